@@ -1,0 +1,21 @@
+find_package(Threads REQUIRED)
+# Both are used as headers only, so libentz needs neither at run time.
+find_path(ENTZ_XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
+find_path(ENTZ_HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
+
+# The objects are a target of their own so that tests can reach names the library hides.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_library(entz_objects OBJECT ${sources})
+entz_target_defaults(entz_objects)
+target_include_directories(entz_objects PUBLIC . include)
+target_include_directories(entz_objects SYSTEM PUBLIC ${ENTZ_XXHASH_INCLUDE_DIR}
+                                                      ${ENTZ_HIGHWAY_INCLUDE_DIR})
+target_compile_definitions(entz_objects PRIVATE ENTZ_VERSION="${PROJECT_VERSION}")
+target_link_libraries(entz_objects PUBLIC Threads::Threads)
+
+add_library(entz_codec SHARED $<TARGET_OBJECTS:entz_objects>)
+add_library(entz::codec ALIAS entz_codec)
+entz_target_defaults(entz_codec)
+target_include_directories(entz_codec PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_link_libraries(entz_codec PRIVATE Threads::Threads)
+set_target_properties(entz_codec PROPERTIES OUTPUT_NAME entz EXPORT_NAME codec)

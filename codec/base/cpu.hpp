@@ -1,0 +1,26 @@
+// Which family of kernels this process runs.
+#pragma once
+
+namespace entz {
+
+/// In rising order; a CPU that has one has all before it.
+enum class isa {
+  portable,
+  vector128,  ///< NEON, or SSE4.2 with POPCNT
+  avx2,       ///< with BMI2
+  avx512,     ///< with VBMI2 and GFNI
+};
+
+/// The best that the CPU has, lowered by ENTZ_KERNEL=portable|vector128|avx2.
+isa best_isa();
+
+}  // namespace entz
+
+// Function attributes for code that runs only where best_isa() allows it.
+#if defined(__x86_64__)
+#define ENTZ_AVX2 [[gnu::target("avx2,bmi,bmi2,lzcnt,popcnt")]]
+#define ENTZ_AVX512                                                             \
+  [[gnu::target(                                                                \
+      "avx2,bmi,bmi2,lzcnt,popcnt,avx512f,avx512bw,avx512cd,avx512dq,avx512vl," \
+      "avx512vbmi,avx512vbmi2,gfni")]]
+#endif

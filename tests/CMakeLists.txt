@@ -1,0 +1,27 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(entz_test_support STATIC ${support_sources})
+entz_target_defaults(entz_test_support)
+target_include_directories(entz_test_support PUBLIC .)
+
+# entz_add_test(NAME LIBRARY...) builds the calling folder's sources into NAME_test, whose cases
+# carry the ctest label NAME.
+function(entz_add_test name)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp *.c)
+  add_executable(${name}_test ${sources})
+  entz_target_defaults(${name}_test)
+  # The code under test is optimised; optimising the assertions too would triple the build time.
+  target_compile_options(${name}_test PRIVATE -O0)
+  target_link_libraries(${name}_test PRIVATE entz_test_support GTest::gtest_main ${ARGN})
+  gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ${name} TIMEOUT 300)
+endfunction()
+
+file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(suite ${suites})
+  cmake_path(GET suite PARENT_PATH folder)
+  add_subdirectory(${folder})
+endforeach()
