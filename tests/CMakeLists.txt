@@ -7,6 +7,10 @@ file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(entz_test_support STATIC ${support_sources})
 entz_target_defaults(entz_test_support)
 target_include_directories(entz_test_support PUBLIC .)
+target_compile_definitions(entz_test_support PUBLIC
+  ENTZ_BIN_DIR="${PROJECT_BINARY_DIR}/${CMAKE_INSTALL_BINDIR}"
+  ENTZ_LIB_DIR="${CMAKE_LIBRARY_OUTPUT_DIRECTORY}"
+  ENTZ_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 # entz_add_test(NAME LIBRARY...) builds the calling folder's sources into NAME_test, whose cases
 # carry the ctest label NAME.
