@@ -1,8 +1,9 @@
 # Settings that all of the project's own targets share.
 
 function(entz_target_defaults target)
-  target_compile_features(${target} PUBLIC cxx_std_20)
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion
+  target_compile_features(${target} PRIVATE cxx_std_20)
+  # A parent project with no build type would otherwise get a codec tens of times slower.
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion $<$<CONFIG:>:-O2>
                                            $<$<BOOL:${ENTZ_WERROR}>:-Werror>)
   set_target_properties(${target} PROPERTIES
     CXX_EXTENSIONS OFF
@@ -10,4 +11,21 @@ function(entz_target_defaults target)
     CXX_VISIBILITY_PRESET hidden
     VISIBILITY_INLINES_HIDDEN ON
     POSITION_INDEPENDENT_CODE ON)
+endfunction()
+
+# Lets TARGET, installed in FOLDER under the prefix, find our libraries wherever the tree is moved.
+function(entz_set_rpath target folder)
+  cmake_path(ABSOLUTE_PATH folder BASE_DIRECTORY ${CMAKE_INSTALL_PREFIX})
+  cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_LIBDIR BASE_DIRECTORY ${folder} OUTPUT_VARIABLE path)
+  set_property(TARGET ${target} APPEND PROPERTY INSTALL_RPATH "$ORIGIN/${path}")
+endfunction()
+
+# Installs a library in the export set of its own name, with a soname and only its public symbols.
+function(entz_install_library target)
+  set(symbols ${PROJECT_SOURCE_DIR}/cmake/public-symbols.map)
+  target_link_options(${target} PRIVATE LINKER:--version-script=${symbols})
+  set_target_properties(${target} PROPERTIES
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} LINK_DEPENDS ${symbols})
+  entz_set_rpath(${target} ${CMAKE_INSTALL_LIBDIR})
+  install(TARGETS ${target} EXPORT ${target} INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 endfunction()
