@@ -38,42 +38,69 @@ void sort_by_ranking(byte_counts counts, byte_span symbols) {
   }
 }
 
-/// A stable radix sort on counts of `bits` bits.
-void sort_by_digits(byte_counts counts, unsigned bits, byte_span symbols) {
-  const auto width = static_cast<unsigned>(divide_up(bits, divide_up(bits, 8)));
-  const std::uint32_t mask = (1U << width) - 1;
+/// A stable counting sort on `digit(symbol)`, which is below `radix`. The two halves are counted
+/// apart, since neighbours often share a digit and would wait for each other's counter.
+template <class Digit>
+void sort_by_digit(byte_span symbols, std::size_t radix, const Digit& digit) {
+  const std::size_t size = symbols.size();
+  const std::size_t half = size / 2;
   std::array<std::uint8_t, alphabet> before;
   std::array<std::uint8_t, alphabet> digits;
-  std::array<std::uint32_t, 256> places;
-  for (unsigned shift = 0; shift < bits; shift += width) {
-    std::fill_n(places.begin(), mask + 1, 0);
-    for (std::size_t i = 0; i < symbols.size(); ++i) {
-      before[i] = symbols[i];
-      digits[i] = static_cast<std::uint8_t>(counts[symbols[i]] >> shift & mask);
-      ++places[digits[i]];
+  std::array<std::array<std::uint32_t, 2>, 256> places;
+  std::memset(places.data(), 0, radix * sizeof places[0]);
+  const auto each = [=](const auto& visit) {
+    for (std::size_t i = 0; i < half; ++i) {
+      visit(i, 0);
+      visit(half + i, 1);
     }
-    std::exclusive_scan(places.begin(), places.begin() + mask + 1, places.begin(), 0U);
-    for (std::size_t i = 0; i < symbols.size(); ++i) symbols[places[digits[i]]++] = before[i];
+    if (size % 2 != 0) visit(size - 1, 1);
+  };
+  each([&](std::size_t i, std::size_t side) {
+    const std::uint32_t value = digit(symbols[i]);
+    before[i] = symbols[i];
+    digits[i] = static_cast<std::uint8_t>(value);
+    ++places[value][side];
+  });
+  for (std::uint32_t value = 0, start = 0; value < radix; ++value) {
+    const auto [first, second] = places[value];
+    places[value] = {start, start + first};
+    start += first + second;
   }
+  each([&](std::size_t i, std::size_t side) { symbols[places[digits[i]][side]++] = before[i]; });
 }
 
 /// The symbols that occur, by rising count and then by rising value.
 byte_view sort_symbols(byte_counts counts, std::span<std::uint8_t, alphabet> room) {
-  constexpr std::size_t few = 112;
-  std::size_t size = 0;
+  constexpr std::size_t few = 80;
+  constexpr std::uint32_t common = 127;
   std::uint32_t all_bits = 0;
-  for (std::size_t symbol = 0; symbol < alphabet; ++symbol) {
-    const std::uint32_t count = counts[symbol];
-    room[size] = static_cast<std::uint8_t>(symbol);
-    size += count != 0;
+  std::uint32_t commons = 0;
+  for (const std::uint32_t count : counts) {
     all_bits |= count;
+    commons += count >= common;
+  }
+  std::size_t size = 0;
+#pragma GCC unroll 8
+  for (std::size_t symbol = 0; symbol < alphabet; ++symbol) {
+    room[size] = static_cast<std::uint8_t>(symbol);
+    size += counts[symbol] != 0;
   }
   const byte_span symbols = room.first(size);
-  const auto bits = static_cast<unsigned>(std::bit_width(all_bits));
-  if (size <= few && bits <= 23) {
-    sort_by_ranking(counts, symbols);
+  const auto bits = static_cast<std::size_t>(std::bit_width(all_bits));
+
+  if (bits > 23 || commons > few) {
+    const std::size_t width = divide_up(bits, divide_up(bits, 8));
+    const std::uint32_t radix = 1U << width;
+    for (std::size_t shift = 0; shift < bits; shift += width) {
+      sort_by_digit(symbols, radix,
+                    [=](std::uint8_t symbol) { return counts[symbol] >> shift & (radix - 1); });
+    }
+  } else if (size > few) {
+    sort_by_digit(symbols, std::min(all_bits, common) + 1,
+                  [=](std::uint8_t symbol) { return std::min(counts[symbol], common); });
+    sort_by_ranking(counts, symbols.last(commons));
   } else {
-    sort_by_digits(counts, bits, symbols);
+    sort_by_ranking(counts, symbols);
   }
   return symbols;
 }

@@ -42,7 +42,7 @@ void append_bit(std::string& number, bool bit) {
     *digit = static_cast<char>('0' + carry % 10);
     carry /= 10;
   }
-  if (carry != 0) number.insert(0, "1");
+  if (carry != 0) number.insert(number.begin(), '1');
 }
 
 kraft_total kraft_sum_of(const codes::code_shape& shape) {
