@@ -14,7 +14,7 @@ isa cpu_isa() {
   if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi2")) return isa::vector128;
   const bool wide = __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl") &&
                     __builtin_cpu_supports("avx512vbmi") && __builtin_cpu_supports("avx512vbmi2") &&
-                    __builtin_cpu_supports("gfni");
+                    __builtin_cpu_supports("avx512vpopcntdq");
   return wide ? isa::avx512 : isa::avx2;
 #elif defined(__aarch64__)
   return isa::vector128;

@@ -1,15 +1,47 @@
-// Stores every block until the method is written.
+// `huffman`: the block in pieces of a fixed size, each with its own planes and tables.
+#include <algorithm>
+
 #include "methods/method.hpp"
+#include "methods/parts/payload.hpp"
+#include "methods/parts/piece.hpp"
 
 namespace entz {
-const block_method huffman_method = {
-    1,
-    [](const options&) {
-      return method_plan{0, 1 << 20};
-    },
-    [](std::size_t, const options&) { return std::size_t{0}; },
-    [](std::size_t, unsigned) { return std::size_t{0}; },
-    [](byte_view, byte_span, const options&, arena) { return std::size_t{0}; },
-    [](byte_view, byte_span, unsigned, arena) { throw_corrupt("method not built yet"); },
-};
+namespace {
+
+constexpr std::size_t piece_size = 128 << 10;
+
+method_plan plan(const options& /*settings*/) { return {0, 2 * piece_size}; }
+
+std::size_t encode_memory(std::size_t size, const options& /*settings*/) {
+  size = std::min(size, piece_size);
+  return arena::footprint(size + piece_slack) + piece_encode_memory(size);
+}
+
+std::size_t decode_memory(std::size_t size, unsigned /*variant*/) {
+  return piece_decode_memory(std::min(size, piece_size));
+}
+
+std::size_t encode(byte_view in, byte_span out, const options& settings, arena scratch) {
+  payload_writer payload(out, scratch.take(std::min(in.size(), piece_size) + piece_slack));
+  while (!in.empty()) {
+    const byte_view piece = take_bytes(in, std::min(in.size(), piece_size));
+    const auto write = [&](std::uint8_t* place) {
+      return write_piece(piece, choose_planes(piece), settings.code, place, scratch);
+    };
+    if (!payload.add(piece.size() + piece_slack, write)) return 0;
+  }
+  return payload.size();
+}
+
+void decode(byte_view payload, byte_span out, unsigned /*variant*/, arena scratch) {
+  for (std::size_t done = 0; done < out.size(); done += piece_size) {
+    take_piece(payload, out.subspan(done, std::min(out.size() - done, piece_size)), scratch);
+  }
+  require_end(payload);
+}
+
+}  // namespace
+
+const block_method huffman_method = {1, plan, encode_memory, decode_memory, encode, decode};
+
 }  // namespace entz
