@@ -68,17 +68,19 @@ byte_counts count_bytes(byte_view bytes, const huffman_kernels& kernels) {
 unsigned sample_cost(std::span<const std::uint16_t, 256> counts) {
   unsigned total = 0;
   unsigned seen = 0;
+  unsigned top = 0;
   unsigned logs = 0;
   for (const unsigned count : counts) {
     total += count;
     seen += count != 0 ? 1 : 0;
+    top = std::max(top, count);
     logs += weighted_logs[count];
   }
   if (seen < 2) return 0;
   // A sample understates entropy by about 0.8 bits for each value in it (Miller and Madow), and a
   // prefix code spends at least a bit on each byte.
   const unsigned entropy = weighted_logs[total] - logs + seen * cost_scale * 4 / 5;
-  return std::clamp(entropy, total * cost_scale, total * cost_scale * 8);
+  return std::clamp(entropy, dominant(top, total) ? 0 : total * cost_scale, total * cost_scale * 8);
 }
 
 }  // namespace entz

@@ -9,13 +9,16 @@ namespace entz {
 /// would otherwise take longer than coding; a byte value's count is still 0 only if it is absent.
 byte_counts count_bytes(byte_view bytes, const huffman_kernels& kernels);
 
+/// Whether a value is so common that its one-bit codeword would be mostly waste.
+constexpr bool dominant(std::size_t count, std::size_t total) { return count * 16 >= total * 13; }
+
 /// Costs are in these parts of a bit.
 inline constexpr unsigned cost_scale = 256;
 
 /// The most bytes that sample_cost takes counts of.
 inline constexpr unsigned max_sample_size = 4096;
 
-/// What the sampled bytes would cost under a Huffman code for the data they were taken from.
+/// What the sampled bytes would cost in a segment of the data they were taken from.
 unsigned sample_cost(std::span<const std::uint16_t, 256> counts);
 
 }  // namespace entz

@@ -1,15 +1,106 @@
-// Stores every block until the method is written.
+// `lz`: repeats, or byte planes where those do better, decided for each stretch of a block.
+#include <algorithm>
+
+#include "entropy/histogram.hpp"
+#include "methods/lz/parser.hpp"
 #include "methods/method.hpp"
+#include "methods/parts/payload.hpp"
 
 namespace entz {
-const block_method lz_method = {
-    1,
-    [](const options&) {
-      return method_plan{0, 1 << 20};
-    },
-    [](std::size_t, const options&) { return std::size_t{0}; },
-    [](std::size_t, unsigned) { return std::size_t{0}; },
-    [](byte_view, byte_span, const options&, arena) { return std::size_t{0}; },
-    [](byte_view, byte_span, unsigned, arena) { throw_corrupt("method not built yet"); },
+namespace {
+
+using namespace lz;
+
+constexpr std::size_t stretch_size = 128 << 10;
+static_assert(stretch_size <= max_literals && stretch_size / shortest_match < max_sequences);
+
+struct effort {
+  std::size_t block_size;
+  std::size_t table_size;
+  sequence* (*parse)(const parse_job&);
 };
+
+constexpr int first_level = 2;
+constexpr std::array<effort, 5> efforts = {{
+    {4 << 20, 1 << 16, parse_single},
+    {8 << 20, 1 << 18, parse_double},
+    {8 << 20, 1 << 19, [](const parse_job& job) { return parse_rows(job, 4, 0); }},
+    {8 << 20, 1 << 20, [](const parse_job& job) { return parse_rows(job, 8, 1); }},
+    {16 << 20, 1 << 21, [](const parse_job& job) { return parse_rows(job, 16, 2); }},
+}};
+
+const effort& effort_for(const options& settings) {
+  return efforts[static_cast<std::size_t>(
+      std::clamp<int>(settings.level - first_level, 0, efforts.size() - 1))];
+}
+
+/// The sizes of the encoder's buffers.
+struct needs {
+  needs(std::size_t size, const options& settings)
+      : table(std::clamp<std::size_t>(std::bit_ceil(size), 256, effort_for(settings).table_size)),
+        literals(std::min(size, max_literals)),
+        sequences(std::min(size, stretch_size) / shortest_match + 1),
+        room(chunk_room(literals, sequences)) {}
+
+  std::size_t table, literals, sequences, room;
+};
+
+method_plan plan(const options& settings) { return {0, effort_for(settings).block_size}; }
+
+std::size_t encode_memory(std::size_t size, const options& settings) {
+  const needs sizes(size, settings);
+  return arena::footprint<std::uint32_t>(sizes.table) +
+         arena::footprint<sequence>(sizes.sequences) + 2 * arena::footprint(sizes.room) +
+         chunk_encode_memory(sizes.literals, sizes.sequences);
+}
+
+std::size_t decode_memory(std::size_t size, unsigned /*variant*/) {
+  return chunk_decode_memory(size);
+}
+
+std::size_t encode(byte_view in, byte_span out, const options& settings, arena scratch) {
+  const needs sizes(in.size(), settings);
+  const std::span table(scratch.take<std::uint32_t>(sizes.table), sizes.table);
+  std::ranges::fill(table, 0);
+  auto* const found = scratch.take<sequence>(sizes.sequences);
+  std::uint8_t* const rival = scratch.take(sizes.room);
+  payload_writer payload(out, scratch.take(sizes.room));
+
+  for (std::size_t start = 0; start < in.size();) {
+    const byte_view stretch = in.subspan(start, std::min(in.size() - start, stretch_size));
+    const plane_choice planes = choose_planes(stretch);
+    const unsigned literal_cost = planes.plain() ? plain_byte_cost(stretch) : planes.byte_cost;
+    const std::span<const sequence> sequences(
+        found, effort_for(settings).parse({in, table, start, start + stretch.size(),
+                                           std::max(literal_cost, cost_scale), found}));
+    std::size_t parsed = 0;
+    for (const sequence& each : sequences) parsed += each.literals + each.match;
+    const byte_view bytes = in.subspan(start, std::max(parsed, stretch.size()));
+
+    const auto write = [&](std::uint8_t* place) {
+      if (sequences.empty()) return write_chunk(bytes, planes, settings.code, place, scratch);
+      std::uint8_t* const end = write_chunk(bytes, sequences, settings.code, place, scratch);
+      // Where the matches saved little, planes alone may do better.
+      const std::size_t without_matches = bytes.size() * literal_cost / (8 * cost_scale);
+      if (bytes.size() > max_literals ||
+          static_cast<std::size_t>(end - place) < without_matches - without_matches / 16)
+        return end;
+      std::uint8_t* const rival_end = write_chunk(bytes, planes, settings.code, rival, scratch);
+      return rival_end - rival < end - place ? std::copy(rival, rival_end, place) : end;
+    };
+    if (!payload.add(sizes.room, write)) return 0;
+    start += bytes.size();
+  }
+  return payload.size();
+}
+
+void decode(byte_view payload, byte_span out, unsigned /*variant*/, arena scratch) {
+  for (std::size_t done = 0; done < out.size();) done = take_chunk(payload, out, done, scratch);
+  require_end(payload);
+}
+
+}  // namespace
+
+const block_method lz_method = {1, plan, encode_memory, decode_memory, encode, decode};
+
 }  // namespace entz

@@ -72,11 +72,11 @@ std::uint8_t* take_differences(std::uint8_t* plane, std::size_t size) {
 }  // namespace
 
 std::size_t piece_encode_memory(std::size_t size) {
-  return arena::footprint(planes_room(size)) + huffman_encode_memory(size);
+  return arena::footprint(planes_room(size)) + segment_encode_memory(size);
 }
 
 std::size_t piece_decode_memory(std::size_t size) {
-  return arena::footprint(planes_room(size)) + huffman_decode_memory(size);
+  return arena::footprint(planes_room(size)) + segment_decode_memory(size);
 }
 
 std::uint8_t* write_piece(byte_view bytes, const plane_choice& choice, code_kind code,
@@ -98,11 +98,7 @@ std::uint8_t* write_piece(byte_view bytes, const plane_choice& choice, code_kind
 
 void take_piece(byte_view& in, byte_span out, arena scratch) {
   if (out.empty()) return;
-  if (in.empty() || in[0] < planes_mark) {
-    const std::uint8_t* const bytes = take_segment(in, out, scratch);
-    if (bytes != out.data()) std::memcpy(out.data(), bytes, out.size());
-    return;
-  }
+  if (in.empty() || in[0] < planes_mark) return take_segment_into(in, out, scratch);
   const unsigned stride = take_byte(in) - planes_mark;
   if (stride != 2 && stride != 4 && stride != 8) throw_corrupt("a piece has an unknown stride");
   std::uint8_t* const buffer = scratch.take(planes_room(out.size()));

@@ -68,7 +68,8 @@ unsigned likely_stride(const sample& taken) {
       stride = lag;
     }
   }
-  return stride == 2 && adjacent > best ? 1 : stride;
+  const bool smooth = (stride == 2 || dominant(adjacent, taken.size())) && adjacent > best;
+  return smooth ? 1 : stride;
 }
 
 }  // namespace

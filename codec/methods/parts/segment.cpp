@@ -1,14 +1,16 @@
 #include "methods/parts/segment.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "codes/byte_code.hpp"
 #include "entropy/histogram.hpp"
+#include "methods/parts/sparse.hpp"
 
 namespace entz {
 namespace {
 
-enum segment_kind : std::uint8_t { raw, repeated, huffman };
+enum segment_kind : std::uint8_t { raw, repeated, huffman, sparse };
 constexpr std::uint8_t differences_flag = 4;
 
 /// Returns null where a code would not save enough to be worth decoding.
@@ -30,6 +32,60 @@ std::uint8_t* write_huffman(byte_view bytes, const byte_counts& counts, code_kin
   return huffman_encode(bytes, huffman_tree(lengths), out, limit, best_kernels(), scratch);
 }
 
+/// The longest that the lists of a sparse segment may be.
+constexpr std::size_t most_others(std::size_t size) { return size / 4; }
+
+std::size_t lists_memory(std::size_t size) {
+  return 2 * arena::footprint(most_others(size) + sparse_slack);
+}
+
+template <bool Outer>
+std::uint8_t* write_any(byte_view bytes, code_kind code, std::uint8_t* out, arena scratch);
+
+/// Returns null unless one value is common enough. The result is then shorter than `bytes`.
+std::uint8_t* write_sparse(byte_view bytes, const byte_counts& counts, code_kind code,
+                           std::uint8_t* out, arena scratch) {
+  constexpr std::size_t too_short = 256;
+  const std::uint32_t top =
+      std::reduce(counts.begin(), counts.end(), 0U, [](auto a, auto b) { return std::max(a, b); });
+  if (bytes.size() < too_short || !dominant(top, std::reduce(counts.begin(), counts.end())))
+    return nullptr;
+  const auto common = static_cast<std::uint8_t>(std::ranges::find(counts, top) - counts.begin());
+  const std::size_t most = most_others(bytes.size());
+  std::uint8_t* const gaps = scratch.take(most + sparse_slack);
+  std::uint8_t* const others = scratch.take(most + sparse_slack);
+  const std::size_t count = list_others(bytes, common, most, gaps, others);
+  if (count > most) return nullptr;
+  *out++ = common;
+  out = write_any<false>({gaps, count}, code, put_varint(out, count), scratch);
+  return write_any<false>({others, count}, code, out, scratch);
+}
+
+/// Only an outer segment may be sparse.
+template <bool Outer>
+std::uint8_t* write_any(byte_view bytes, code_kind code, std::uint8_t* out, arena scratch) {
+  if (bytes.empty()) return out;
+  std::uint8_t& kind = *out++;
+  if (std::memcmp(bytes.data(), bytes.data() + 1, bytes.size() - 1) == 0) {
+    kind = repeated;
+    *out = bytes[0];
+    return out + 1;
+  }
+  // A table and its nodes take about this much, however few the symbols.
+  constexpr std::size_t too_short = 24;
+  if (bytes.size() > too_short) {
+    const byte_counts counts = count_bytes(bytes, best_kernels());
+    if constexpr (Outer) {
+      kind = sparse;
+      if (std::uint8_t* const end = write_sparse(bytes, counts, code, out, scratch)) return end;
+    }
+    kind = huffman;
+    if (std::uint8_t* const end = write_huffman(bytes, counts, code, out, scratch)) return end;
+  }
+  kind = raw;
+  return std::ranges::copy(bytes, out).out;
+}
+
 void accumulate(const std::uint8_t* differences, byte_span out) {
   const std::size_t whole = out.size() - out.size() % kernel_step;
   best_kernels().accumulate(differences, whole, out.data());
@@ -37,51 +93,60 @@ void accumulate(const std::uint8_t* differences, byte_span out) {
   for (std::size_t i = whole; i < out.size(); ++i) out[i] = sum += differences[i];
 }
 
-}  // namespace
+template <bool Outer>
+const std::uint8_t* take_any(byte_view& in, byte_span buffer, arena scratch);
 
-std::uint8_t* write_segment(byte_view bytes, bool differences, code_kind code, std::uint8_t* out,
-                            arena scratch) {
-  if (bytes.empty()) return out;
-  std::uint8_t& header = *out++;
-  header = differences ? differences_flag : 0;
-  if (std::memcmp(bytes.data(), bytes.data() + 1, bytes.size() - 1) == 0) {
-    header |= repeated;
-    *out = bytes[0];
-    return out + 1;
-  }
-  // A table and its nodes take about this much, however few the symbols.
-  constexpr std::size_t too_short = 24;
-  if (bytes.size() > too_short) {
-    std::uint8_t* const end =
-        write_huffman(bytes, count_bytes(bytes, best_kernels()), code, out, scratch);
-    if (end != nullptr) {
-      header |= huffman;
-      return end;
-    }
-  }
-  return std::copy(bytes.begin(), bytes.end(), out);
+void take_sparse(byte_view& in, byte_span out, arena scratch) {
+  const std::uint8_t common = take_byte(in);
+  const std::uint64_t count = take_varint(in);
+  if (count > most_others(out.size())) throw_corrupt("a sparse segment lists too many bytes");
+  const byte_span gap_buffer(scratch.take(count), count);
+  const byte_span other_buffer(scratch.take(count), count);
+  const std::uint8_t* const gaps = take_any<false>(in, gap_buffer, scratch);
+  place_others({gaps, count}, take_any<false>(in, other_buffer, scratch), common, out);
 }
 
-const std::uint8_t* take_segment(byte_view& in, byte_span buffer, arena scratch) {
+template <bool Outer>
+const std::uint8_t* take_any(byte_view& in, byte_span buffer, arena scratch) {
   const std::uint8_t* bytes = buffer.data();
   if (buffer.empty()) return bytes;
   const std::uint8_t header = take_byte(in);
-  switch (header & ~differences_flag) {
-    case raw:
-      bytes = take_bytes(in, buffer.size()).data();
-      break;
-    case repeated:
-      std::ranges::fill(buffer, take_byte(in));
-      break;
-    case huffman:
-      huffman_decode(in, huffman_tree(take_table(in)), buffer, best_kernels(), scratch);
-      break;
-    default:
-      throw_corrupt("an unknown kind of segment");
+  const int kind = header & ~differences_flag;
+  if (kind == raw) {
+    bytes = take_bytes(in, buffer.size()).data();
+  } else if (kind == repeated) {
+    std::ranges::fill(buffer, take_byte(in));
+  } else if (kind == huffman) {
+    huffman_decode(in, huffman_tree(take_table(in)), buffer, best_kernels(), scratch);
+  } else if (kind == sparse && Outer) {
+    take_sparse(in, buffer, scratch);
+  } else {
+    throw_corrupt("an unknown kind of segment");
   }
   if ((header & differences_flag) == 0) return bytes;
   accumulate(bytes, buffer);
   return buffer.data();
+}
+
+}  // namespace
+
+std::size_t segment_encode_memory(std::size_t size) {
+  return lists_memory(size) + huffman_encode_memory(size);
+}
+
+std::size_t segment_decode_memory(std::size_t size) {
+  return lists_memory(size) + huffman_decode_memory(size);
+}
+
+std::uint8_t* write_segment(byte_view bytes, bool differences, code_kind code, std::uint8_t* out,
+                            arena scratch) {
+  std::uint8_t* const end = write_any<true>(bytes, code, out, scratch);
+  if (differences && end != out) *out |= differences_flag;
+  return end;
+}
+
+const std::uint8_t* take_segment(byte_view& in, byte_span buffer, arena scratch) {
+  return take_any<true>(in, buffer, scratch);
 }
 
 }  // namespace entz

@@ -1,0 +1,79 @@
+// Decodes a chunk's streams in bulk, then carries out its sequences.
+#include "base/bits.hpp"
+#include "methods/lz/copier.hpp"
+#include "methods/lz/offsets.hpp"
+
+namespace entz::lz {
+namespace {
+
+template <class Test>
+std::size_t count_bytes_where(byte_view bytes, Test test) {
+  // Byte-wide sums vectorise four times as well as wider ones.
+  constexpr std::size_t stretch = 224;
+  std::size_t total = 0;
+  for (std::size_t start = 0; start < bytes.size(); start += stretch) {
+    std::uint8_t sum = 0;
+    for (const std::uint8_t byte : bytes.subspan(start, std::min(stretch, bytes.size() - start))) {
+      sum = static_cast<std::uint8_t>(sum + (test(byte) ? 1 : 0));
+    }
+    total += sum;
+  }
+  return total;
+}
+
+byte_view take_stream(byte_view& in, std::size_t size, arena& scratch) {
+  const byte_span buffer(scratch.take(size), size);
+  return {take_segment(in, buffer, scratch), size};
+}
+
+}  // namespace
+
+std::size_t chunk_decode_memory(std::size_t block_size) {
+  const std::size_t literals = std::min(block_size, max_literals);
+  const std::size_t sequences = std::min(block_size / min_match, max_sequences);
+  return arena::footprint(literals + wide_copy) + 4 * arena::footprint(sequences + 1) +
+         arena::footprint<std::uint32_t>(recent_offsets + sequences) +
+         piece_decode_memory(literals);
+}
+
+std::size_t take_chunk(byte_view& in, byte_span block, std::size_t done, arena scratch) {
+  const std::size_t left = block.size() - done;
+  const std::uint64_t count = take_varint(in);
+  const std::uint64_t literal_count = take_varint(in);
+  if (count > std::min(left / min_match, max_sequences) ||
+      literal_count > std::min(left, max_literals) || count + literal_count == 0) {
+    throw_corrupt("a chunk's counts are out of range");
+  }
+  if (count == 0) {
+    take_piece(in, block.subspan(done, literal_count), scratch);
+    return done + literal_count;
+  }
+  const byte_span literals(scratch.take(literal_count + wide_copy), literal_count);
+  take_piece(in, literals, scratch);
+  const byte_view tokens = take_stream(in, count, scratch);
+  const auto [long_literals, long_matches] = run_tuned([=] {
+    return std::pair(
+        count_bytes_where(
+            tokens, [](std::uint8_t token) { return (token & literal_escape) == literal_escape; }),
+        count_bytes_where(
+            tokens, [](std::uint8_t token) { return token >= match_escape << literal_bits; }));
+  });
+  const byte_span literal_extras(scratch.take(long_literals + 1), long_literals);
+  take_segment_into(in, literal_extras, scratch);
+  const byte_view match_extras = take_stream(in, long_matches, scratch);
+  const byte_view codes = take_stream(in, count, scratch);
+  const std::uint8_t highest = run_tuned([=] {
+    std::uint8_t most = 0;
+    for (const std::uint8_t code : codes) most = std::max(most, code);
+    return most;
+  });
+  if (highest >= offset_codes) throw_corrupt("an unknown offset code");
+
+  auto* const offsets =
+      std::fill_n(scratch.take<std::uint32_t>(recent_offsets + count), recent_offsets, 1);
+  take_bits(in, decode_offsets(codes, in, offsets, best_isa()));
+  return copy_sequences({tokens, offsets, literal_extras.data(), match_extras.data(), literals}, in,
+                        block, done);
+}
+
+}  // namespace entz::lz

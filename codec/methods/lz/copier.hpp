@@ -1,0 +1,24 @@
+// Carries out sequences: the copy loop of the LZ decoder.
+#pragma once
+
+#include "methods/lz/chunk.hpp"
+
+namespace entz::lz {
+
+/// A chunk's decoded streams. The extras are as many as the tokens call for.
+struct sequence_streams {
+  byte_view tokens;
+  const std::uint32_t* offsets;
+  /// One byte past these can be read.
+  const std::uint8_t* literal_extras;
+  const std::uint8_t* match_extras;
+  /// wide_copy bytes past these can be read.
+  byte_view literals;
+};
+
+/// Writes the sequences and the literals left after them into `block` from `done` on, taking the
+/// varints of long lengths from `in`. Returns how much of the block is then done, or throws.
+std::size_t copy_sequences(const sequence_streams& from, byte_view& in, byte_span block,
+                           std::size_t done);
+
+}  // namespace entz::lz
