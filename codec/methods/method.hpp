@@ -36,6 +36,8 @@ struct block_method {
 extern const block_method stored_method, huffman_method, arithmetic_method, lz_method,
     mixing_method;
 
+inline constexpr unsigned stored_id = 0;
+
 struct method_row {
   /// In block headers, for good.
   unsigned id;

@@ -8,7 +8,7 @@ namespace entz {
 namespace {
 
 constexpr std::array rows = {
-    method_row{0, method::stored, 0, &stored_method},
+    method_row{stored_id, method::stored, 0, &stored_method},
     method_row{1, method::huffman, 1, &huffman_method},
     method_row{2, method::arithmetic, 0, &arithmetic_method},
     method_row{3, method::lz, 2, &lz_method},

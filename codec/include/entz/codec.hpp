@@ -6,6 +6,7 @@
 #include <entz/options.hpp>
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <span>
 #include <vector>
@@ -22,6 +23,9 @@ ENTZ_API std::size_t compress(std::span<const std::byte> in, std::span<std::byte
                               const options& settings = {});
 ENTZ_API std::size_t decompress(std::span<const std::byte> in, std::span<std::byte> out,
                                 const decode_options& settings = {});
+
+/// What the headers of `in` claim. Nothing is decoded, so limit it before you allocate.
+ENTZ_API std::uint64_t decoded_size(std::span<const std::byte> in);
 
 ENTZ_API std::vector<std::byte> compress(std::span<const std::byte> in,
                                          const options& settings = {});

@@ -1,0 +1,133 @@
+// <entz/entz.h>, on top of <entz/codec.hpp>.
+#include <entz/entz.h>
+#include <entz/codec.hpp>
+
+#include <array>
+#include <cstdio>
+#include <variant>
+
+struct entz_stream {
+  std::variant<entz::encoder, entz::decoder> codec;
+};
+
+namespace {
+
+static_assert(ENTZ_BAD_OPTION == static_cast<int>(entz::errc::bad_option) &&
+              ENTZ_METHOD_MIXING == static_cast<int>(entz::method::mixing) &&
+              ENTZ_CODE_SHANNON == static_cast<int>(entz::code_kind::shannon));
+
+/// Of a fixed size, so that reporting a failure cannot fail.
+thread_local std::array<char, 256> message{};
+
+entz_status failed(entz_status status, const std::exception& cause) {
+  std::snprintf(message.data(), message.size(), "%s", cause.what());
+  return status;
+}
+
+template <class Action>
+entz_status attempt(Action action) {
+  try {
+    action();
+    return ENTZ_OK;
+  } catch (const entz::error& failure) {
+    return failed(static_cast<entz_status>(failure.code()), failure);
+  } catch (const std::exception& failure) {
+    return failed(ENTZ_NO_MEMORY, failure);
+  }
+}
+
+template <class Action>
+entz_status attempt(entz_stream* stream, Action action) {
+  return attempt([&] { std::visit(action, stream->codec); });
+}
+
+entz::options encoding(const entz_options* given) {
+  if (given == nullptr) return {};
+  return {given->level,       static_cast<entz::method>(given->method),  given->order,
+          given->threads,     static_cast<entz::code_kind>(given->code), given->block_size,
+          given->memory_limit};
+}
+
+entz::decode_options decoding(const entz_options* given) {
+  if (given == nullptr) return {};
+  return {given->threads, given->memory_limit, given->output_limit};
+}
+
+std::span<const std::byte> bytes(const void* data, size_t size) {
+  return {static_cast<const std::byte*>(data), size};
+}
+std::span<std::byte> room(void* data, size_t size) { return {static_cast<std::byte*>(data), size}; }
+
+}  // namespace
+
+entz_options entz_default_options(void) {
+  constexpr entz::options defaults;
+  return {defaults.level,
+          static_cast<int>(defaults.method),
+          defaults.order,
+          defaults.threads,
+          static_cast<int>(defaults.code),
+          defaults.block_size,
+          defaults.memory_limit,
+          UINT64_MAX};
+}
+
+const char* entz_version(void) { return ENTZ_VERSION; }
+const char* entz_error_message(void) { return message.data(); }
+size_t entz_compress_bound(size_t size) { return entz::compress_bound(size); }
+
+entz_status entz_decoded_size(const void* in, size_t in_size, uint64_t* size) {
+  *size = 0;
+  return attempt([&] { *size = entz::decoded_size(bytes(in, in_size)); });
+}
+
+entz_status entz_compress(const void* in, size_t in_size, void* out, size_t out_size,
+                          size_t* written, const entz_options* options) {
+  *written = 0;
+  return attempt([&] {
+    *written = entz::compress(bytes(in, in_size), room(out, out_size), encoding(options));
+  });
+}
+
+entz_status entz_decompress(const void* in, size_t in_size, void* out, size_t out_size,
+                            size_t* written, const entz_options* options) {
+  *written = 0;
+  return attempt([&] {
+    *written = entz::decompress(bytes(in, in_size), room(out, out_size), decoding(options));
+  });
+}
+
+entz_status entz_encoder_new(entz_stream** stream, const entz_options* options) {
+  *stream = nullptr;
+  return attempt([&] { *stream = new entz_stream{entz::encoder(encoding(options))}; });
+}
+
+entz_status entz_decoder_new(entz_stream** stream, const entz_options* options) {
+  *stream = nullptr;
+  return attempt([&] { *stream = new entz_stream{entz::decoder(decoding(options))}; });
+}
+
+void entz_stream_free(entz_stream* stream) { delete stream; }
+
+entz_status entz_stream_write(entz_stream* stream, const void* in, size_t size, size_t* taken) {
+  *taken = 0;
+  return attempt(stream, [&](auto& codec) { *taken = codec.write(bytes(in, size)); });
+}
+
+entz_status entz_stream_read(entz_stream* stream, const void** out, size_t* size) {
+  std::span<const std::byte> run;
+  const entz_status status = attempt(stream, [&](auto& codec) { run = codec.read(); });
+  *out = run.data();
+  *size = run.size();
+  return status;
+}
+
+entz_status entz_stream_flush(entz_stream* stream) {
+  return attempt(stream, [](auto& codec) { codec.flush(); });
+}
+entz_status entz_stream_finish(entz_stream* stream) {
+  return attempt(stream, [](auto& codec) { codec.finish(); });
+}
+entz_status entz_stream_reset(entz_stream* stream) {
+  return attempt(stream, [](auto& codec) { codec.reset(); });
+}

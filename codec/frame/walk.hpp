@@ -1,0 +1,58 @@
+// Steps from header to header in input that can be read at any offset.
+#pragma once
+
+#include <entz/reader.hpp>
+
+#include <exception>
+
+#include "frame/block.hpp"
+
+namespace entz {
+
+/// Returns the part of `room` that it filled, which is less only where the input ends.
+byte_view read_at(const source& input, std::uint64_t offset, byte_span room);
+
+/// The offset of the first byte from `offset` on that is not zero, or the input's size.
+std::uint64_t skip_zeros(const source& input, std::uint64_t offset);
+/// The offset just past the last byte before `end` that is not zero, or 0.
+std::uint64_t skip_zeros_back(const source& input, std::uint64_t end);
+
+// These throw what the decoder would. A frame is known by `start`, the offset of its first byte.
+
+void read_frame_header(const source& input, std::uint64_t start);
+record read_header(const source& input, std::uint64_t offset);
+/// Also requires that the record stands at `expected`, and that the input holds all of it.
+record read_record(const source& input, std::uint64_t start, const position& expected);
+
+/// Visits each block and end record of each frame in turn.
+void walk_frames(const source& input,
+                 const std::function<void(std::uint64_t start, const record&)>& visit);
+
+/// Fetches and decodes single blocks, within a memory limit.
+class block_loader {
+ public:
+  explicit block_loader(std::uint64_t memory_limit) : limit_(memory_limit) {}
+
+  /// `offset` is that of the header. The result is valid until the next call.
+  byte_view load(const source& input, const record& block, std::uint64_t offset);
+
+ private:
+  std::uint64_t limit_;
+  buffer payload_, output_, scratch_;
+};
+
+/// Runs `action`. Returns null if it succeeds, and its error if it meets damaged, truncated or
+/// foreign data. Any other failure passes through.
+template <class Action>
+std::exception_ptr data_fault_in(Action action) {
+  try {
+    action();
+    return nullptr;
+  } catch (const error& failure) {
+    const errc code = failure.code();
+    if (code != errc::corrupt && code != errc::truncated && code != errc::not_entz) throw;
+    return std::current_exception();
+  }
+}
+
+}  // namespace entz
