@@ -52,6 +52,10 @@ foreach(part ${parts})
 endforeach()
 include(cmake/install.cmake)
 
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/package.cmake)
+endif()
+
 if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
   enable_testing()
   add_subdirectory(tests)

@@ -5,6 +5,10 @@ function(entz_target_defaults target)
   # A parent project with no build type would otherwise get a codec tens of times slower.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion $<$<CONFIG:>:-O2>
                                            $<$<BOOL:${ENTZ_WERROR}>:-Werror>)
+  # g++ 12 sees an overlap that is not there in std::string's operator+ (GCC bug 105329).
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    target_compile_options(${target} PRIVATE -Wno-restrict)
+  endif()
   set_target_properties(${target} PROPERTIES
     CXX_EXTENSIONS OFF
     C_VISIBILITY_PRESET hidden

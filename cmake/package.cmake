@@ -1,0 +1,20 @@
+# The .deb: `cpack` in the build folder packs what `cmake --install` gives, under /usr.
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_SOURCE_GENERATOR "")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_PACKAGE_CONTACT "The entz project")
+set(CPACK_PRE_BUILD_SCRIPTS ${PROJECT_SOURCE_DIR}/cmake/link-7zip-codec.cmake)
+set(CPACK_ENTZ_LIBDIR ${CMAKE_INSTALL_LIBDIR})
+
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION utils)
+set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
+    "The entz command and library, with filters for Boost.Iostreams, libarchive,\nbsdtar and 7-Zip.")
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+    "libarchive-tools, p7zip-full, libarchive-dev, libboost-iostreams-dev")
+
+include(CPack)

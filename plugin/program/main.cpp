@@ -1,0 +1,80 @@
+// The entz command: runs the chosen action on each file, and goes on past a failure.
+#include <entz/error.hpp>
+
+#include <cstdio>
+#include <new>
+#include <string_view>
+
+#include "analyze.hpp"
+#include "arguments.hpp"
+#include "convert.hpp"
+#include "input.hpp"
+#include "list.hpp"
+#include "report.hpp"
+#include "signals.hpp"
+
+namespace entz::program {
+namespace {
+
+/// The codec says what is needed; only the command knows the flag that allows it.
+std::string remedy(const error& failure) {
+  if (failure.code() != errc::over_limit) return "";
+  const bool output = std::string_view(failure.what()).find("output limit") != std::string::npos;
+  return output ? "; raise it with --max-output=SIZE" : "; raise it with --memory=SIZE";
+}
+
+template <class Work>
+void for_each_file(const arguments& args, report& log, Work work) {
+  for (const std::string& path : args.files) {
+    const std::string prefix = input_name(path) + ": ";
+    try {
+      work(path);
+    } catch (const skipped& reason) {
+      log.warn(prefix + reason.what());
+    } catch (const file_error& failure) {
+      log.fail(failure.what());
+    } catch (const error& failure) {
+      log.fail(prefix + failure.what() + remedy(failure));
+    } catch (const std::bad_alloc&) {
+      log.fail(prefix + "out of memory; fewer threads (-T) or a lower --memory would use less");
+    } catch (const std::exception& failure) {
+      log.fail(prefix + failure.what());
+    }
+    if (std::fflush(stdout) != 0) throw file_error(standard_output_name);
+  }
+}
+
+int run(const arguments& args) {
+  report log(args.quiet);
+  if (args.what == action::help) {
+    std::fputs(help_text().c_str(), stdout);
+  } else if (args.what == action::version) {
+    std::puts("entz " ENTZ_VERSION);
+  } else if (args.what == action::list) {
+    listing table(args);
+    for_each_file(args, log, [&](const std::string& path) { table.add(path); });
+    table.print_total();
+  } else if (args.what == action::analyze) {
+    for_each_file(args, log, [&](const std::string& path) { analyze(path, args); });
+  } else {
+    for_each_file(args, log, [&](const std::string& path) { convert(path, args, log); });
+  }
+  if (std::ferror(stdout) != 0 || std::fclose(stdout) != 0) throw file_error(standard_output_name);
+  return log.exit_status();
+}
+
+}  // namespace
+}  // namespace entz::program
+
+int main(int count, char** words) {
+  using namespace entz::program;
+  prepare_process();
+  try {
+    return run(parse_arguments(count, words));
+  } catch (const entz::error& failure) {
+    report(false).fail(failure.what() + std::string("; see entz --help"));
+  } catch (const std::exception& failure) {
+    report(false).fail(failure.what());
+  }
+  return 1;
+}

@@ -1,0 +1,85 @@
+// Words the progress line, and keeps it within one row of the terminal.
+#include "progress.hpp"
+
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <condition_variable>
+#include <cstdio>
+#include <mutex>
+#include <utility>
+
+#include "text.hpp"
+
+namespace entz::program {
+namespace {
+
+constexpr std::chrono::milliseconds first_delay{750};
+constexpr std::chrono::milliseconds redraw_delay{250};
+
+std::string clock_text(double seconds) {
+  const auto whole = static_cast<unsigned>(std::min(seconds + 0.5, 1e9));
+  if (whole < 3600) return formatted("%u:%02u", whole / 60, whole % 60);
+  return formatted("%u:%02u:%02u", whole / 3600, whole / 60 % 60, whole % 60);
+}
+
+bool in_background() {
+  const pid_t foreground = tcgetpgrp(STDERR_FILENO);
+  return foreground > 0 && foreground != getpgrp();
+}
+
+/// A line that wraps cannot be redrawn, so a long name loses its start.
+std::string fit(std::string name, const std::string& figures) {
+  winsize window{};
+  const bool known = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0;
+  const std::size_t width = known ? window.ws_col - 1U : 79;
+  const std::string marker = "...";
+  name += ": ";
+  if (name.size() + figures.size() <= width) return name + figures;
+  if (marker.size() + figures.size() >= width) return figures.substr(0, width);
+  std::size_t cut = name.size() + marker.size() + figures.size() - width;
+  while ((static_cast<unsigned char>(name[cut]) & 0xc0U) == 0x80) ++cut;
+  return marker + name.substr(cut) + figures;
+}
+
+}  // namespace
+
+progress::progress(bool wanted, std::string name, std::optional<std::uint64_t> total)
+    : name_(std::move(name)), total_(total) {
+  if (wanted && isatty(STDERR_FILENO) != 0) {
+    painter_ = std::jthread([this](const std::stop_token& stop) { draw_until(stop); });
+  }
+}
+
+double progress::seconds() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
+
+void progress::draw_until(const std::stop_token& stop) const {
+  std::mutex mutex;
+  std::unique_lock lock(mutex);
+  std::condition_variable_any timer;
+  const auto stopped = [&] { return stop.stop_requested(); };
+  bool drawn = false;
+  for (auto delay = first_delay; !timer.wait_for(lock, stop, delay, stopped);
+       delay = redraw_delay) {
+    if (in_background()) continue;
+    std::fprintf(stderr, "\r%s\033[K", fit(escaped(name_), figures()).c_str());
+    drawn = true;
+  }
+  if (drawn && !in_background()) std::fputs("\r\033[K", stderr);
+}
+
+std::string progress::figures() const {
+  const std::uint64_t done = done_.load(std::memory_order_relaxed);
+  const double rate = static_cast<double>(done) / seconds();
+  std::string text = rounded_size(static_cast<double>(done)) + ", " + rounded_size(rate) + "/s";
+  if (!total_ || done == 0 || done > *total_) return text;
+  // The count is of bytes that the codec has taken, and its last blocks are still to do.
+  if (done == *total_) return text + ", finishing";
+  return formatted("%d%%, ", static_cast<int>(100 * ratio(done, *total_))) + text + ", " +
+         clock_text(static_cast<double>(*total_ - done) / rate) + " left";
+}
+
+}  // namespace entz::program

@@ -1,0 +1,37 @@
+// The measurements behind --analyze: one pass over the input, then a trial on samples of it.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "input.hpp"
+#include "progress.hpp"
+
+namespace entz::program {
+
+using byte_counts = std::array<std::uint64_t, 256>;
+
+struct level_trial {
+  int level = 0;
+  /// Scaled from the samples to the whole input.
+  std::uint64_t expected_bytes = 0;
+  /// Input bytes a second, on one thread.
+  double encode_rate = 0;
+  double decode_rate = 0;
+};
+
+struct survey {
+  std::uint64_t bytes = 0;
+  byte_counts counts{};
+  /// Bits a byte, given the byte before.
+  double order1_entropy = 0;
+  std::uint64_t sample_bytes = 0;
+  /// None for an empty input.
+  std::vector<level_trial> trials;
+};
+
+/// Takes the same memory for an input of any size.
+survey take_survey(input& in, progress& meter, std::uint64_t memory_limit);
+
+}  // namespace entz::program

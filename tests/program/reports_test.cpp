@@ -1,0 +1,129 @@
+// What the command prints: listings, analyses and progress, and the files that describe it.
+#include "program/command.hpp"
+
+namespace entz::test {
+namespace {
+
+const std::string share = quote(ENTZ_SOURCE_DIR "/plugin/program/share/");
+
+TEST_F(Command, ListsFramesMethodsSizesAndRatio) {
+  const std::string size = std::to_string(packed.size());
+  const std::string table = ok("entz -l z.entz z.entz | tr -s ' '");
+  EXPECT_TRUE(table.starts_with("frames blocks compressed uncompressed ratio methods name\n"));
+  EXPECT_TRUE(contains(table, "\n 1 13 " + size + " 200000 0.")) << table;
+  EXPECT_TRUE(contains(table, " lz z.entz\n 2 26 ")) << table;
+  EXPECT_TRUE(table.ends_with(" lz (total)\n")) << table;
+  EXPECT_EQ(ok("entz </dev/null | entz -lq | awk '{ print $1, $2, $4, $5, $6 }'"), "1 0 0 - -\n");
+  says(1, "head -c -1 z.entz | entz -l", "(stdin): truncated");
+}
+
+TEST_F(Command, ListsEachFrameWhenVerbose) {
+  ok("{ cat z.entz; entz -1c a; head -c 99 /dev/zero; } >two");
+  EXPECT_TRUE(contains(ok("entz -lv two | tr -s ' '"), " huffman frame 2\n"));
+  EXPECT_EQ(
+      ok("entz -lv --json two | jq -c --argjson size $(wc -c <two) '[.frames, .bytes, .methods,"
+         ".compressed_bytes == $size, .ratio == $size / 400000, [.frame_list[].methods[]]]'"),
+      "[2,400000,[\"huffman\",\"lz\"],true,true,[\"lz\",\"huffman\"]]\n");
+}
+
+TEST_F(Command, JsonIsValidForAnyName) {
+  // The last bytes are a stray one, an overlong form and a surrogate.
+  const std::string json = ok(R"(name=$'é"\\\n\x7f\xff\xc0\xaf\xed\xa0\x80'; cp z.entz "$name";)"
+                              R"(entz -l --json "$name" | tee json; jq -e .bytes json >/dev/null)");
+  EXPECT_TRUE(
+      json.starts_with(R"({"file":"é\"\\\u000a\u007f\ufffd\ufffd\ufffd\ufffd\ufffd\ufffd",)"))
+      << json;
+}
+
+TEST_F(Command, AnalysisMatchesTheTextbook) {
+  // The weights 15 7 6 6 5, for which Fano's code is not optimal.
+  write_file(folder / "b", "aaaaaaaaaaaaaaabbbbbbbccccccddddddeeeee");
+  EXPECT_EQ(ok("entz --analyze --json b | jq -c '[.bytes, .entropy, .codes[].bits_per_symbol,"
+               ".codes.huffman.redundancy] | map(. * 10000 | round)'"),
+            "[390000,21858,22308,22821,26154,450]\n");
+  const std::string tables = ok("entz --analyze -v b | tr -s ' '");
+  for (const char* line :
+       {"b: 39 bytes, 5 distinct\n", "order 0 2.1858 ", "fano 2.2821 0.0962 ",
+        "'a' 15 1 0 38.46% ########################\n", "'e' 5 3 111 12.82% ########\n"}) {
+    EXPECT_TRUE(contains(tables, line)) << line << tables;
+  }
+  EXPECT_FALSE(contains(ok("entz --analyze b"), "#"));
+  EXPECT_EQ(ok("entz --analyze -v --json b | jq -c '.symbols[0]'"),
+            R"({"byte":97,"count":15,"huffman":"0","fano":"00","shannon":"00"})"
+            "\n");
+}
+
+TEST_F(Command, AnalysisTakesEmptyOneSymbolAndPredictableInputs) {
+  ok(": >empty; printf x >one; printf abababab >pairs; printf aabba >coin");
+  EXPECT_EQ(
+      ok("entz --analyze --json empty one pairs coin | jq -c '[.bytes, (.entropy * 100 | round),"
+         ".order1_entropy, .codes.huffman.bits_per_symbol]'"),
+      "[0,0,0,0]\n[1,0,0,1]\n[8,100,0,1]\n[5,97,1,1]\n");
+  EXPECT_FALSE(contains(ok("entz --analyze -v empty one"), "nan"));
+}
+
+TEST_F(Command, AnalysisOfASmallFileGivesTheExactSizes) {
+  EXPECT_EQ(ok("head -c 20000 a >b; entz --analyze --json b | jq '.levels[].compressed_bytes'"),
+            ok("for level in 1 3 6 7 9; do entz -c$level b | wc -c; done"));
+}
+
+TEST_F(Command, NativeAnalysisSamplesTheWholeOfAStream) {
+  write_file(folder / "b", join({bytes(4 << 20), noise(4 << 20)}));
+  EXPECT_EQ(ok("cat b | entz --analyze --json | jq -c '[.bytes, .sample_bytes,"
+               "(.levels | map(.ratio * 10 | round) | unique)]'"),
+            "[8388608,1048576,[5]]\n");
+}
+
+TEST_F(Command, ShowsProgressOfLongWorkOnATerminalOnly) {
+  // A reader that waits makes the work long.
+  write_file(folder / "big", noise(8 << 20));
+  const std::string stalled = " -1 -T1 -c big | { sleep 1.2; cat >/dev/null; }";
+  const std::string shown = ok(await_function +
+                               on_terminal("entz -1 -T1 -c big | { " + await_function +
+                                           "await 'grep -q left shown'; cat >/dev/null; }") +
+                               " | tee shown");
+  for (const char* part : {"\rbig: ", "%, ", "iB/s, ", " left"}) {
+    EXPECT_TRUE(contains(shown, part)) << shown;
+  }
+  EXPECT_TRUE(shown.ends_with("\r\033[K"));
+  EXPECT_EQ(ok("entz" + stalled + " & " + on_terminal("entz -q" + stalled) + "; wait $!"), "");
+}
+
+TEST_F(Command, HelpManPageCompletionAndGuideAgreeOnTheFlags) {
+  const std::string flags = " | grep -oE -- '--[a-z][a-z-]+' | sort -u";
+  const std::string in_help = ok("entz --help" + flags);
+  ASSERT_TRUE(contains(in_help, "--recover\n"));
+  const std::string aliases = " | grep -vxE -- '--(to-stdout|uncompress)'";
+  EXPECT_EQ(
+      ok("sed -n '/^.SH OPTIONS/,/^.SH EXIT/s/\\\\-/-/gp' " + share + "entz.1" + flags + aliases),
+      in_help);
+  EXPECT_EQ(ok(". " + share +
+               "completion.bash; COMP_WORDS=(entz --) COMP_CWORD=1; _entz entz -- entz;"
+               "echo \"${COMPREPLY[@]}\"" +
+               flags),
+            in_help);
+  // The guide shows only some, and also other programs' flags.
+  EXPECT_EQ(ok("grep -oE '(^|[`| ])entz [^|`#]*' " + quote(ENTZ_SOURCE_DIR "/docs/command.md") +
+               flags + " | comm -23 - <(entz --help" + flags + ")"),
+            "");
+  ok("groff -man -ww -z " + share + "entz.1");
+}
+
+TEST_F(Command, CompletesValuesAndFiles) {
+  const std::string complete =
+      ". " + share +
+      "completion.bash; mkdir folder; try() { COMP_WORDS=(entz \"$@\") COMP_CWORD=$#;"
+      "_entz; printf '%s\\n' \"${COMPREPLY[@]}\" | sort | paste -sd' '; }; ";
+  EXPECT_EQ(ok(complete + "try --method = h; try --code =; try --order ''; try -dc ''; try ''"),
+            "huffman\nfano huffman shannon\n0 1 2\nfolder z.entz\na folder z.entz\n");
+}
+
+TEST_F(Command, FileRecognisesTheFormat) {
+  const std::string file = "file -b -m " + share + "entz.magic ";
+  EXPECT_EQ(ok(file + "z.entz"), "entz compressed data, version 1\n");
+  EXPECT_EQ(ok(file + "--mime-type z.entz"), "application/x-entz\n");
+  EXPECT_FALSE(contains(ok(file + "a"), "entz"));
+}
+
+}  // namespace
+}  // namespace entz::test

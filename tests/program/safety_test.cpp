@@ -1,0 +1,173 @@
+// No use of the command loses data, or leaves a partial file that looks finished.
+#include <csignal>
+
+#include "program/command.hpp"
+
+namespace entz::test {
+namespace {
+
+/// Starts `entz FLAGS` on a pipe that descriptor 3 holds open, and waits for its temporary file.
+/// Job control is on, since without it a background command would ignore SIGINT.
+std::string start_slow(const std::string& flags) {
+  return await_function + "ulimit -c 0; mkfifo pipe; set -m; entz pipe " + flags +
+         " & set +m; exec 3>pipe; rm pipe; cat a >&3; await 'compgen -G \".entz-*\" >/dev/null'; ";
+}
+
+/// Runs `entz FLAGS` with one system call made to fail.
+std::string with_fault(const std::string& fault, const std::string& flags) {
+  return "strace -f -o /dev/null -e inject=" + fault + " entz " + flags;
+}
+
+TEST_F(Command, OverwritesOnlyWithForce) {
+  ok("echo old >z; ln -s nowhere a.entz");
+  says(1, "entz -d z.entz", "z: already exists; use -f");
+  says(1, "entz a -o z", "z: already exists");
+  says(1, "entz a", "a.entz: already exists");
+  EXPECT_EQ(read_text(folder / "z"), "old\n");
+  ok("entz -df z.entz; cmp a z");
+}
+
+TEST_F(Command, KeepsAFileThatAppearsWhileItWorks) {
+  says(1, start_slow("-o out") + "echo new >out; exec 3>&-; wait $!", "out: already exists");
+  EXPECT_EQ(read_text(folder / "out"), "new\n");
+  EXPECT_EQ(files(), "a out z.entz");
+}
+
+TEST_F(Command, ADamagedInputLeavesTheOldOutputAndItself) {
+  write_damaged("bad.entz");
+  ok("echo old >bad");
+  says(1, "entz -df --rm bad.entz", "bad.entz: ");
+  EXPECT_EQ(read_text(folder / "bad"), "old\n");
+  EXPECT_EQ(files(), "a bad bad.entz z.entz");
+}
+
+TEST_F(Command, NeverWritesOverItsInput) {
+  ok("ln -s a soft; ln a hard; ln -s a a.entz");
+  for (const char* flags : {"a -o a", "a -o ./soft", "soft -o hard", "-o a <a", "-c a >>a", "a"}) {
+    says(1, std::string("entz -f --rm ") + flags, "is both the input and the output");
+  }
+  EXPECT_TRUE(read_file(folder / "a") == plain);
+  EXPECT_EQ(files(), "a a.entz hard soft z.entz");
+}
+
+TEST_F(Command, OutputIsPrivateAndNamelessUntilItIsComplete) {
+  EXPECT_EQ(ok("umask 022; " + start_slow("-o out") +
+               "stat -c %a .entz-*; test ! -e out; exec 3>&-; wait $!; stat -c %a out"),
+            "600\n644\n");
+}
+
+TEST_F(Command, OutputTakesTheInputsModeAndNanosecondTime) {
+  EXPECT_EQ(ok("chmod 751 a; touch -d @981173106.123456789 a; entz --rm a; entz -d a.entz;"
+               "stat -c '%a %.9Y' a a.entz"),
+            "751 981173106.123456789\n751 981173106.123456789\n");
+}
+
+TEST_F(Command, ReplacingAPrivateFileFromAPipeKeepsItPrivate) {
+  EXPECT_EQ(ok("umask 022; touch out; chmod 600 out; cat a | entz -fo out; stat -c %a out"),
+            "600\n");
+}
+
+TEST_F(Command, ASignalLeavesNothingBehind) {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGQUIT}) {
+    says(128 + signal, start_slow("-o out") + "kill -" + std::to_string(signal) + " $!; wait $!",
+         "");
+    EXPECT_EQ(files(), "a z.entz");
+  }
+}
+
+TEST_F(Command, SurvivesAHangUpUnderNohup) {
+  ok("trap '' HUP; " + start_slow("-o out") +
+     "kill -HUP $!; exec 3>&-; wait $!; entz -dc out | cmp - a");
+}
+
+TEST_F(Command, AFileSizeLimitLeavesNothingBehind) {
+  says(1, "ulimit -f 8; entz --rm a", "a.entz: File too large");
+  says(1, "ulimit -f 8; entz -d --rm z.entz", "z: File too large");
+  EXPECT_EQ(files(), "a z.entz");
+}
+
+TEST_F(Command, ReportsAFullOrClosedOutputInEveryMode) {
+  for (const std::string flags : {"-c a", "-c /dev/null", "-dc z.entz", "-dcf a", "-l z.entz",
+                                  "--analyze /dev/null", "--help", "-d --range=0:1 z.entz"}) {
+    says(1, "entz " + flags + " >/dev/full", "(stdout): No space left on device");
+    says(1, "entz " + flags + " >&-", "(stdout): Bad file descriptor");
+  }
+  says(1, "entz -o out <&-", "(stdin): Bad file descriptor");
+  EXPECT_EQ(files(), "a z.entz");
+}
+
+TEST_F(Command, WritesPipesAndDevicesInPlace) {
+  ok("mkfifo out; entz -d <out >copy & entz -f a -o out; wait $!; cmp a copy; test -p out");
+  ok("ln -s /dev/null null; entz a -o null; test -L null");
+  // The shell's own descriptor is used, so what it wrote before is kept.
+  ok("{ echo start; entz -d z.entz -o /dev/stdout; } >both; cmp both <(echo start; cat a)");
+  says(1, "mkdir folder; entz -f a -o folder", "folder: Is a directory");
+  says(1, "entz a -o missing/out", "missing/out: No such file");
+}
+
+TEST_F(Command, FollowsALinkOnlyIfTheUserNamedIt) {
+  ok("echo old >target; ln -s target z; entz -df z.entz; test ! -L z");
+  EXPECT_EQ(read_text(folder / "target"), "old\n");
+  ok("ln -s target link; entz -df z.entz -o link; test -L link; cmp a target");
+}
+
+TEST_F(Command, HandlesTheLongestNames) {
+  const std::string name(250, 'n');
+  ok("mv a " + name + "; entz --rm " + name + "; entz -d " + name + ".entz");
+  says(1, "entz -f " + name + ".entz", "File name too long");
+}
+
+TEST_F(Command, RemovesTheInputWhenAsked) {
+  ok("entz --rm a; entz -d --rm z.entz; entz --rm -k z");
+  EXPECT_EQ(files(), "a.entz z z.entz");
+}
+
+TEST_F(Command, KeepsTheInputUnlessAWholeFileReplacesIt) {
+  ok("ln -s /dev/null null; ln -s a link");
+  for (const char* flags : {"-c a >/dev/null", "-t z.entz", "-dc z.entz >copy", "a -o null",
+                            "-d --range=0:9 z.entz -o part", "-d --recover z.entz"}) {
+    says(0, std::string("entz --rm ") + flags, ": kept");
+  }
+  says(2, "entz --rm link", "link: is a symbolic link");
+  EXPECT_EQ(files(), "a copy link null part z z.entz");
+}
+
+TEST_F(Command, NativeSyncsTheFileAndItsFolderBeforeRemovingTheInput) {
+  EXPECT_EQ(ok("strace -e 'trace=/^(fsync|rename|unlink)' entz --rm a 2>&1 |"
+               "grep -oE '^(fsync|rename|unlink)'"),
+            "fsync\nrename\nfsync\nunlink\n");
+}
+
+TEST_F(Command, NativeKeepsTheInputAfterAnyFailedStep) {
+  says(1, with_fault("read:error=EIO -P \"$PWD/a\"", "--rm a"), "a: Input/output error");
+  says(1, with_fault("write:error=ENOSPC:when=1", "--rm a"), "a.entz: No space left");
+  says(1, with_fault("fsync:error=EIO", "--rm a"), "a.entz: Input/output error");
+  says(1, with_fault("renameat2:error=EIO", "--rm a"), "a.entz: Input/output error");
+  // The close that matters is the last one before the rename.
+  const std::string closes = ok(
+      "strace -e trace=close,renameat2 entz a 2>&1 | awk '/^rename/ { printf NR - 1 }'; rm a.entz");
+  says(1, with_fault("close:error=EDQUOT:when=" + closes, "--rm a"), "a.entz: Disk quota");
+  EXPECT_EQ(files(), "a z.entz");
+
+  says(2, with_fault("fchmod:error=EPERM", "--rm a"), "a: kept because of the warning");
+  says(1, with_fault("fsync:error=EIO:when=2", "-f --rm a"), "Input/output error");
+  EXPECT_EQ(files(), "a a.entz z.entz");
+}
+
+TEST_F(Command, NativeWorksWhereRenameCannotRefuseToReplace) {
+  ok(with_fault("renameat2:error=EINVAL:when=1", "a") + "; entz -t a.entz");
+}
+
+TEST_F(Command, NativeKeepsAnInputThatGrewMeanwhile) {
+  // The command stops itself at its first sync, when it has read everything.
+  says(2,
+       await_function +
+           "strace -f -o trace -e inject=fsync:signal=STOP:when=1 entz --rm a &"
+           "await 'grep -qs \"stopped by\" trace'; echo more >>a;"
+           "kill -CONT $(awk '{ print $1; exit }' trace); wait $!",
+       "a: changed while it was being read; kept");
+  EXPECT_EQ(read_file(folder / "a").size(), plain.size() + 5);
+}
+
+}  // namespace
+}  // namespace entz::test
