@@ -74,6 +74,14 @@ frame_map map_from_front(const source& input, std::uint64_t memory_limit) {
       map.size += header.size;
     });
   });
+  if (map.frames.empty()) return map;
+  // A range has no later error to rely on, so blocks that may be another file's are not given.
+  const frame_place& last = map.frames.back();
+  data_fault_in([&] {
+    if (!clashes(read_header(input, last.start + last.end.frame).at, last.end)) return;
+    map.size = last.base;
+    map.frames.pop_back();
+  });
   return map;
 }
 

@@ -29,6 +29,12 @@ struct position {
   bool operator==(const position&) const = default;
 };
 
+/// Whether `found` takes up the data just where it should, and yet follows other blocks. Then it
+/// or they are from another file.
+inline bool clashes(const position& found, const position& expected) {
+  return found.decoded == expected.decoded && found.link != expected.link;
+}
+
 /// The bytes that give a header's size.
 inline constexpr std::size_t lead_size = 2;
 inline constexpr std::size_t max_header_size = 47;

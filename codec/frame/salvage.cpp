@@ -88,11 +88,8 @@ bool is_payload_of(const record_run& open, const candidate& run, std::uint64_t i
   return run.reach < open.end() && !(run.ends_input && open.end() > input_size);
 }
 
-/// Whether `run` takes up just where `before` stops, and yet does not follow from it.
 bool clashes(const record_run& before, const record_run& run) {
-  const position expected = before.last.after();
-  return !before.last.is_end() && run.first.decoded == expected.decoded &&
-         run.first.link != expected.link;
+  return !before.last.is_end() && clashes(run.first, before.last.after());
 }
 
 }  // namespace

@@ -1,30 +1,16 @@
-// What the source-coding tests share: seeded weights, bit strings, and a check for errors.
+// What the source-coding tests share: seeded weights and bit strings.
 #pragma once
 
-#include <gtest/gtest.h>
 #include <entz/codes.hpp>
 
-#include <functional>
 #include <random>
 #include <string_view>
+
+#include "support/errors.hpp"
 
 namespace entz::test {
 
 inline constexpr code_kind all_kinds[] = {code_kind::huffman, code_kind::fano, code_kind::shannon};
-
-inline testing::AssertionResult fails(errc code, std::string_view words,
-                                      const std::function<void()>& action) {
-  try {
-    action();
-  } catch (const error& failure) {
-    const std::string_view message = failure.what();
-    if (failure.code() == code && message.find(words) != message.npos) {
-      return testing::AssertionSuccess();
-    }
-    return testing::AssertionFailure() << static_cast<int>(failure.code()) << ": " << message;
-  }
-  return testing::AssertionFailure() << "no error";
-}
 
 /// Packs '0' and '1', highest bit first, skipping spaces and padding with zeros.
 inline std::vector<std::byte> from_bits(std::string_view bits) {
@@ -57,6 +43,3 @@ inline std::vector<double> fibonacci(std::size_t size) {
 }
 
 }  // namespace entz::test
-
-#define EXPECT_FAILS(code, words, expression) \
-  EXPECT_TRUE(entz::test::fails(entz::errc::code, words, [&] { static_cast<void>(expression); }))

@@ -1,0 +1,178 @@
+// The `huffman` and `lz` methods: their kernels, what their models find, and hostile payloads.
+#include <cmath>
+#include <random>
+
+#include "frame/stream.hpp"
+#include "huffman/twins.hpp"
+#include "methods/method.hpp"
+#include "support/errors.hpp"
+#include "support/streams.hpp"
+
+namespace entz::test {
+namespace {
+
+row row_of(const bytes& data) {
+  const byte_view view = as_numbers(data);
+  return {view.begin(), view.end()};
+}
+
+/// Also checks the round trip.
+double packed_size(const bytes& data, const options& settings) {
+  const bytes packed = compress(data, settings);
+  EXPECT_TRUE(decompress(packed) == data);
+  return static_cast<double>(packed.size());
+}
+
+double entropy_bytes(const bytes& data) {
+  byte_counts counts{};
+  for (const std::uint8_t value : as_numbers(data)) ++counts[value];
+  double bits = 0;
+  for (const double count : counts)
+    bits += count > 0 ? count * std::log2(static_cast<double>(data.size()) / count) : 0;
+  return bits / 8;
+}
+
+TEST(Kernels, MatchTheirPortableTwins) {
+  for (unsigned knob = 0; knob < 60; ++knob) {
+    const std::size_t size = kernel_step * (knob % 19);
+    for (const bytes& data : {noise(size, knob), text(size, knob), periodic(size, 1, knob)}) {
+      ASSERT_EQ(differing_kernel(row_of(data), knob * 13), "") << knob;
+    }
+  }
+}
+
+TEST(Huffman, ComesWithinAFewPercentOfTheEntropy) {
+  for (const bytes& data : {text(300'000), skewed(300'000)}) {
+    EXPECT_LT(packed_size(data, {.level = 1}), 1.015 * entropy_bytes(data));
+  }
+}
+
+TEST(Huffman, ARunCostsAFewBytesAndNoiseIsStored) {
+  EXPECT_LT(packed_size(bytes(200'000, std::byte{7}), {.level = 1}), 55);
+  for (const int level : {1, 2, 3, 6}) {
+    EXPECT_EQ(compress(noise(200'000), {.level = level}),
+              compress(noise(200'000), {.method = method::stored}));
+  }
+}
+
+TEST(Huffman, AByteThatTheSampleMissesStillGetsACode) {
+  for (std::size_t place = 0; place < 100'000; place += 9973) {
+    bytes data = periodic(100'001, 3);
+    data[place] = data.back() = std::byte{0xEE};
+    EXPECT_LT(packed_size(data, {.level = 1}), 30'000);
+  }
+}
+
+TEST(Huffman, MostlyOneValueCostsLessThanABitAByte) {
+  bytes data(100'000);
+  for (std::size_t i = 0; i < data.size(); i += 1 + i * i % 700)
+    data[i] = static_cast<std::byte>(i);
+  EXPECT_LT(packed_size(data, {.level = 1}), 1000);
+}
+
+TEST(Huffman, FanoAndShannonCodesMakeOtherStreamsThatDecode) {
+  const bytes data = join({text(8000), skewed(2000)});
+  for (const int level : {1, 3}) {
+    const double best = packed_size(data, {.level = level});
+    for (const code_kind code : {code_kind::fano, code_kind::shannon}) {
+      EXPECT_NEAR(packed_size(data, {.level = level, .code = code}), 1.03 * best, 0.04 * best);
+      EXPECT_NE(compress(data, {.level = level, .code = code}), compress(data, {.level = level}));
+    }
+  }
+}
+
+TEST(Planes, FindNumbersOfAnyWidthOrderAndOffset) {
+  constexpr std::size_t size = 40'000;
+  for (const unsigned width : {2U, 4U, 8U}) {
+    // Each step of the walk holds 10 bits.
+    const double information = 10.0 / 8 * size / width;
+    for (const bool big_endian : {false, true}) {
+      for (std::size_t offset = 0; offset < width; ++offset) {
+        const bytes data = join({text(offset), numbers(size, width, big_endian)});
+        EXPECT_LT(packed_size(data, {.level = 1}), 1.12 * information) << width << ' ' << offset;
+        EXPECT_LT(packed_size(data, {.level = 3}), 1.12 * information) << width << ' ' << offset;
+      }
+    }
+  }
+}
+
+TEST(Lz, EachLevelIsSmallerThanTheOneBelow) {
+  const bytes data = text(400'000);
+  double below = packed_size(data, {.level = 1});
+  for (int level = 2; level <= 6; ++level) {
+    const double size = packed_size(data, {.level = level});
+    EXPECT_LT(size, below) << level;
+    below = size;
+  }
+}
+
+TEST(Lz, RepeatsOfAnyPeriodCostAlmostNothing) {
+  for (const int level : {2, 3, 6}) {
+    for (const std::size_t period : {1U, 2U, 3U, 7U, 31U, 32U, 33U, 1000U}) {
+      EXPECT_LT(packed_size(periodic(300'001, period), {.level = level}),
+                1.1 * static_cast<double>(period) + 100)
+          << level << ' ' << period;
+    }
+  }
+}
+
+TEST(Lz, NativeBlocksLongerThanTheMatchWindowRoundTrip) {
+  const bytes far = mixture(1 << 20);
+  const bytes data = join({far, bytes(15 << 20), far, bytes(17 << 20), far, far});
+  for (const int level : {2, 3, 6}) {
+    EXPECT_LT(packed_size(data, {.level = level, .block_size = 64 << 20}),
+              3.1 * packed_size(far, {.level = level}));
+  }
+}
+
+row decode(const block_method& unit, const row& payload, std::size_t size) {
+  row out(size);
+  row scratch(unit.decode_memory(size, 0));
+  unit.decode(payload, out, 0, arena(scratch));
+  return out;
+}
+
+TEST(Payloads, BadSegmentsAreNamed) {
+  EXPECT_EQ(decode(huffman_method, {5, 2}, 3), (row{2, 4, 6}));
+  EXPECT_FAILS(corrupt, "left over", decode(huffman_method, {1, 2, 3}, 3));
+  EXPECT_FAILS(corrupt, "past the end", decode(huffman_method, {0, 2}, 3));
+  EXPECT_FAILS(corrupt, "kind of segment", decode(huffman_method, {8, 2}, 3));
+  EXPECT_FAILS(corrupt, "stride", decode(huffman_method, {0x83, 2}, 3));
+  EXPECT_FAILS(corrupt, "Huffman table", decode(huffman_method, {2, 0, 0, 0}, 30));
+  EXPECT_FAILS(corrupt, "too many", decode(huffman_method, {3, 0, 3, 1, 0, 1, 0}, 8));
+  EXPECT_FAILS(corrupt, "gaps run past", decode(huffman_method, {3, 0, 2, 1, 4, 1, 9}, 8));
+}
+
+TEST(Payloads, BadSequencesAreNamed) {
+  // One literal, then one sequence with this token and offset code.
+  const auto chunk = [](std::uint8_t token, std::uint8_t code) {
+    return row{1, 1, 1, 'a', 1, token, 1, code};
+  };
+  EXPECT_EQ(decode(lz_method, chunk(1 + 8 * 3, 0), 6), row(6, 'a'));
+  EXPECT_FAILS(corrupt, "past its block", decode(lz_method, chunk(1 + 8 * 4, 0), 6));
+  EXPECT_FAILS(corrupt, "out of literals", decode(lz_method, chunk(2, 0), 6));
+  EXPECT_FAILS(corrupt, "before its block", decode(lz_method, chunk(1, 17), 6));
+  EXPECT_FAILS(corrupt, "offset code", decode(lz_method, chunk(1, 208), 6));
+  EXPECT_FAILS(corrupt, "counts", decode(lz_method, {0, 0}, 6));
+}
+
+TEST(Payloads, MutationsNeverReachOutsideExactBuffers) {
+  std::mt19937 random(1);
+  const row data = row_of(mixture(6000));
+  for (const block_method* unit : {&huffman_method, &lz_method}) {
+    row payload(data.size());
+    row scratch(unit->encode_memory(data.size(), {}));
+    payload.resize(unit->encode(data, payload, {}, arena(scratch)));
+    ASSERT_EQ(decode(*unit, payload, data.size()), data);
+    int refused = 0;
+    for (int round = 0; round < 1500; ++round) {
+      row bad = payload;
+      bad[random() % (1 + random() % bad.size())] = static_cast<std::uint8_t>(random());
+      refused += fails(errc::corrupt, "", [&] { decode(*unit, bad, data.size()); }) ? 1 : 0;
+    }
+    EXPECT_GT(refused, 100);
+  }
+}
+
+}  // namespace
+}  // namespace entz::test
