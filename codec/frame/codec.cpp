@@ -107,6 +107,7 @@ std::size_t encoder::write(std::span<const std::byte> in) {
 std::span<const std::byte> encoder::read() {
   return std::as_bytes(state_->call(&frame_encoder::read));
 }
+std::uint64_t encoder::encoded() const { return state_->machine().encoded(); }
 void encoder::flush() { state_->call(&frame_encoder::flush); }
 void encoder::finish() { state_->call(&frame_encoder::finish); }
 void encoder::reset() { state_->reset(); }

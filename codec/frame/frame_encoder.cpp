@@ -68,7 +68,7 @@ std::size_t frame_encoder::write(byte_view in) {
 }
 
 byte_view frame_encoder::read() {
-  const bool first = ledger_.next().decoded == 0;
+  const bool first = encoded() == 0;
   if (job* const block = pool_.collect()) {
     block->header.at = ledger_.next();
     header_bytes room;

@@ -21,6 +21,7 @@ class frame_encoder {
 
   std::size_t write(byte_view in);
   byte_view read();
+  [[nodiscard]] std::uint64_t encoded() const { return ledger_.next().decoded; }
   void flush();
   void finish();
   void reset();

@@ -81,7 +81,9 @@ TEST(Frame, WritingAfterTheEndIsAnErrorUntilReset) {
   encoder packer({.block_size = 1024});
   bytes first;
   bytes second;
-  feed_all(packer, data, first);
+  feed(packer, data, first);
+  EXPECT_EQ(packer.encoded(), 2048U);
+  feed_all(packer, {}, first);
   EXPECT_FAILS(bad_option, "after finish", packer.write(data));
   EXPECT_FAILS(bad_option, "after finish", packer.read());
   packer.reset();

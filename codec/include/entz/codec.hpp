@@ -47,6 +47,8 @@ class ENTZ_API encoder {
   [[nodiscard]] std::size_t write(std::span<const std::byte> in);
   /// The next run of output, valid until the next call of any member. Empty when there is none.
   [[nodiscard]] std::span<const std::byte> read();
+  /// The input bytes whose output read() has given: the measure of progress.
+  [[nodiscard]] std::uint64_t encoded() const;
   /// Ends the current block, so that read() gives all that is needed to decode the input so far.
   void flush();
   /// Ends the frame.
