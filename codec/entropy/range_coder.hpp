@@ -1,0 +1,143 @@
+// The range coder under the arithmetic and mixing methods: a 64-bit interval, moved out in 32-bit
+// words. It never divides. A symbol is a bit with a 16-bit chance, or a run of points, where the
+// points are the range cut to its top 16 bits. docs/format/arithmetic.md is its specification.
+#pragma once
+
+#include "base/bytes.hpp"
+
+namespace entz {
+
+class coding_range {
+ public:
+  /// 2^15 to 2^16 - 1.
+  [[nodiscard]] unsigned points() const { return static_cast<unsigned>(range_ >> point_bits()); }
+
+ protected:
+  static constexpr std::uint64_t least_range = std::uint64_t{1} << 32;
+
+  struct part {
+    std::uint64_t start, size;
+  };
+
+  [[nodiscard]] unsigned point_bits() const {
+    return 48 - static_cast<unsigned>(__builtin_clzll(range_));
+  }
+  [[nodiscard]] part part_of_points(unsigned first, unsigned end) const {
+    return {std::uint64_t{first} << point_bits(), std::uint64_t{end - first} << point_bits()};
+  }
+
+  [[nodiscard]] std::uint64_t split_at(unsigned one) const { return (range_ >> 16) * one; }
+  /// Free of branches, which the bits of a good model would defeat.
+  [[nodiscard]] part part_of_bit(unsigned bit, std::uint64_t split) const {
+    const std::uint64_t zero = std::uint64_t{bit} - 1;
+    return {split & zero, split + ((range_ - 2 * split) & zero)};
+  }
+
+  std::uint64_t range_ = ~std::uint64_t{0};
+};
+
+class range_encoder : public coding_range {
+ public:
+  explicit range_encoder(byte_span out) : out_(out) {}
+
+  void put_points(unsigned first, unsigned end) { narrow(part_of_points(first, end)); }
+  /// `one` is the chance of a 1, from 1 to 65535.
+  void put_bit(unsigned bit, unsigned one) { narrow(part_of_bit(bit, split_at(one))); }
+
+  /// Once full, the coder drops what it is given.
+  [[nodiscard]] bool full() const { return size_ > out_.size(); }
+
+  /// Returns the code's size, which exceeds the room if it did not fit.
+  std::size_t finish() {
+    // The interval holds a multiple of 2^32, so the last word is zero and goes unwritten.
+    narrow({least_range - 1, 1});
+    return size_;
+  }
+
+ private:
+  void narrow(part chosen) {
+    low_ += chosen.start;
+    range_ = chosen.size;
+    if (range_ < least_range) [[unlikely]]
+      shift();
+  }
+
+  // Between two shifts the interval only shrinks, so its start wraps round at most once.
+  void shift() {
+    size_ += 4;
+    if (!full()) {
+      std::uint8_t* word = out_.data() + size_ - 4;
+      store(word, static_cast<std::uint32_t>(low_ >> 32));
+      const unsigned carry = low_ < shifted_low_ ? 1 : 0;
+      while (word != out_.data()) {
+        word -= 4;
+        const std::uint32_t sum = load<std::uint32_t>(word) + carry;
+        store(word, sum);
+        if (sum >= carry) break;
+      }
+    }
+    shifted_low_ = low_ <<= 32;
+    range_ <<= 32;
+  }
+
+  byte_span out_;
+  std::size_t size_ = 0;
+  std::uint64_t low_ = 0;
+  std::uint64_t shifted_low_ = 0;
+};
+
+class range_decoder : public coding_range {
+ public:
+  explicit range_decoder(byte_view in) : in_(in) {
+    code_ = next_word() << 32;
+    code_ |= next_word();
+    if (code_ >= range_) out_of_range();
+  }
+
+  /// Below points(). Call take_points() next, with the run that holds it.
+  [[nodiscard]] unsigned point() const {
+    const auto found = static_cast<unsigned>(code_ >> point_bits());
+    if (found >= points()) out_of_range();
+    return found;
+  }
+
+  void take_points(unsigned first, unsigned end) { narrow(part_of_points(first, end)); }
+
+  unsigned take_bit(unsigned one) {
+    const std::uint64_t split = split_at(one);
+    const unsigned bit = code_ < split ? 1 : 0;
+    narrow(part_of_bit(bit, split));
+    return bit;
+  }
+
+  /// Accepts only the ending that the encoder writes.
+  void finish() const {
+    if (used_ != in_.size() + 4) throw_corrupt("unused bytes follow an arithmetic code");
+    if (code_ >= least_range) throw_corrupt("an arithmetic code has a wrong ending");
+  }
+
+ private:
+  [[noreturn]] static void out_of_range() { throw_corrupt("an arithmetic code is out of range"); }
+
+  void narrow(part chosen) {
+    code_ -= chosen.start;
+    range_ = chosen.size;
+    if (range_ < least_range) [[unlikely]] {
+      code_ = code_ << 32 | next_word();
+      range_ <<= 32;
+    }
+  }
+
+  std::uint64_t next_word() {
+    used_ += 4;
+    if (used_ <= in_.size()) return load<std::uint32_t>(&in_[used_ - 4]);
+    if (used_ != in_.size() + 4) throw_corrupt("an arithmetic code ends too soon");
+    return 0;
+  }
+
+  byte_view in_;
+  std::size_t used_ = 0;
+  std::uint64_t code_ = 0;
+};
+
+}  // namespace entz
