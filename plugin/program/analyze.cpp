@@ -89,7 +89,7 @@ void print_tables(const analysis& file, const arguments& args) {
     std::printf("  %-8s %11.4f %11.4f %9.4f %14.4f\n", code.name.c_str(), code.bits_per_symbol,
                 code.excess.total, code.excess.mismatch, code.excess.unused_budget);
   }
-  std::printf("\n  %-5s %14s %6s %12s %12s   (one thread, on %s)\n", "level", "expected size",
+  std::printf("\n  %-5s %14s %6s %12s %12s   (one thread, from %s)\n", "level", "expected size",
               "ratio", "encode", "decode",
               rounded_size(static_cast<double>(facts.sample_bytes)).c_str());
   for (const level_trial& trial : facts.trials) {
@@ -150,8 +150,8 @@ void print_json(const analysis& file, const arguments& args) {
 }
 
 survey measure(input& in, const arguments& args) {
-  progress meter(!args.quiet && !in.is_terminal(), in.name(), in.size());
-  return take_survey(in, meter, args.encoding.memory_limit);
+  progress meter(!args.quiet && !in.is_terminal(), in.name(), [&] { return in.size(); });
+  return take_survey(in, meter, args.encoding);
 }
 
 }  // namespace

@@ -170,8 +170,15 @@ std::string long_name(int code) { return std::string("--") + find_flag(code).nam
 [[noreturn]] void refuse_word(int code, const std::string& word) {
   if (code == ':') refuse(long_name(optopt) + " needs a value");
   if (optopt >= first_row_code) refuse(long_name(optopt) + " takes no value");
-  refuse("unknown option '" + (optopt == 0 ? word : std::string{'-', static_cast<char>(optopt)}) +
-         "'");
+  if (optopt != 0) refuse(std::string("unknown option '-") + static_cast<char>(optopt) + "'");
+  const std::string start = word.substr(2, word.find('=') - 2);
+  std::string meanings;
+  for (const flag& row : flags) {
+    if (!std::string_view(row.name).starts_with(start)) continue;
+    meanings.append(meanings.empty() ? "--" : " or --").append(row.name);
+  }
+  if (start.empty() || meanings.empty()) refuse("unknown option '" + word + "'");
+  refuse("'--" + start + "' could mean " + meanings);
 }
 
 void check_combination(const arguments& args) {

@@ -59,14 +59,25 @@ void report_losses(const std::string& name, const recovery& result, report& log)
            std::to_string(result.size) + " known bytes");
 }
 
+/// How many uncompressed bytes the work covers, where a file says.
+std::optional<std::uint64_t> plain_size(input& in, const arguments& args) {
+  if (!in.size() || args.range || args.recover) return std::nullopt;
+  if (args.what == action::compress) return in.size();
+  try {
+    return reader(in.random_access(), args.decoding).size();
+  } catch (const error&) {
+    // The decoder reports it, after the data that is good.
+    return std::nullopt;
+  }
+}
+
 /// Does the work, and returns the seconds that it took.
 double run_codec(input& in, output& out, const arguments& args, bool to_stdout, report& log) {
-  const bool reads_all = !args.recover && !args.range;
   recovery recovered;
   double seconds = 0;
   {
     progress meter(!args.quiet && !out.is_terminal() && !in.is_terminal(), in.name(),
-                   reads_all ? in.size() : std::nullopt);
+                   [&] { return plain_size(in, args); });
     const transfer job = {in, out, meter};
     if (args.what == action::compress) {
       job.encode(args.encoding);

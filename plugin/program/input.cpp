@@ -46,7 +46,7 @@ input::input(const std::string& path, bool regular_only)
       named_(path != standard_stream),
       status_(file_.status()),
       buffer_(std::make_unique_for_overwrite<std::byte[]>(buffer_size)) {
-  if (S_ISDIR(status_.st_mode)) throw skipped("is a directory; skipped (pack it with tar first)");
+  if (S_ISDIR(status_.st_mode)) throw skipped("is a directory; skipped (use tar -I entz)");
   if (regular_only && !S_ISREG(status_.st_mode)) {
     throw skipped("is not a regular file; skipped (use -c or -o to read it)");
   }

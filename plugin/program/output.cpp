@@ -148,7 +148,8 @@ void output::commit(const input& from, bool durable, report& log) {
   }
   if (durable) {
     const std::string place = folder();
-    sync({open(place.c_str(), O_RDONLY | O_DIRECTORY), place});
+    const std::string name = file_.name() + ": cannot sync its folder";
+    sync({open(place.c_str(), O_RDONLY | O_DIRECTORY), name});
   }
 }
 

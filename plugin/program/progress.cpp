@@ -7,7 +7,6 @@
 #include <algorithm>
 #include <condition_variable>
 #include <cstdio>
-#include <mutex>
 #include <utility>
 
 #include "text.hpp"
@@ -45,18 +44,25 @@ std::string fit(std::string name, const std::string& figures) {
 
 }  // namespace
 
-progress::progress(bool wanted, std::string name, std::optional<std::uint64_t> total)
-    : name_(std::move(name)), total_(total) {
-  if (wanted && isatty(STDERR_FILENO) != 0) {
-    painter_ = std::jthread([this](const std::stop_token& stop) { draw_until(stop); });
-  }
+progress::progress(bool wanted, std::string name,
+                   const std::function<std::optional<std::uint64_t>()>& find_total)
+    : name_(std::move(name)) {
+  if (!wanted || isatty(STDERR_FILENO) == 0) return;
+  total_ = find_total();
+  painter_ = std::jthread([this](const std::stop_token& stop) { draw_until(stop); });
+}
+
+void progress::reach(std::uint64_t bytes) {
+  const std::lock_guard held(mutex_);
+  done_ = bytes;
+  done_seconds_ = seconds();
 }
 
 double progress::seconds() const {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
 }
 
-void progress::draw_until(const std::stop_token& stop) const {
+void progress::draw_until(const std::stop_token& stop) {
   std::mutex mutex;
   std::unique_lock lock(mutex);
   std::condition_variable_any timer;
@@ -71,15 +77,16 @@ void progress::draw_until(const std::stop_token& stop) const {
   if (drawn && !in_background()) std::fputs("\r\033[K", stderr);
 }
 
-std::string progress::figures() const {
-  const std::uint64_t done = done_.load(std::memory_order_relaxed);
-  const double rate = static_cast<double>(done) / seconds();
-  std::string text = rounded_size(static_cast<double>(done)) + ", " + rounded_size(rate) + "/s";
-  if (!total_ || done == 0 || done > *total_) return text;
-  // The count is of bytes that the codec has taken, and its last blocks are still to do.
-  if (done == *total_) return text + ", finishing";
-  return formatted("%d%%, ", static_cast<int>(100 * ratio(done, *total_))) + text + ", " +
-         clock_text(static_cast<double>(*total_ - done) / rate) + " left";
+std::string progress::figures() {
+  const std::lock_guard held(mutex_);
+  if (done_ == 0) return clock_text(seconds()) + " so far";
+  // Work completes a block at a time; between blocks the rate holds and the time counts down.
+  const double rate = static_cast<double>(done_) / done_seconds_;
+  std::string text = rounded_size(static_cast<double>(done_)) + ", " + rounded_size(rate) + "/s";
+  if (!total_ || done_ > *total_) return text;
+  const double left = std::max(0.0, static_cast<double>(*total_) / rate - seconds());
+  return formatted("%d%%, ", static_cast<int>(100 * ratio(done_, *total_))) + text + ", " +
+         clock_text(left) + " left";
 }
 
 }  // namespace entz::program

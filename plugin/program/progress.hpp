@@ -1,9 +1,10 @@
 // The line that shows how long work is going, when standard error is a terminal.
 #pragma once
 
-#include <atomic>
 #include <chrono>
 #include <cstdint>
+#include <functional>
+#include <mutex>
 #include <optional>
 #include <string>
 #include <thread>
@@ -14,18 +15,24 @@ namespace entz::program {
 /// The line is erased at the end of the scope.
 class progress {
  public:
-  progress(bool wanted, std::string name, std::optional<std::uint64_t> total);
+  /// `find_total` is called only if the line can be shown.
+  progress(bool wanted, std::string name,
+           const std::function<std::optional<std::uint64_t>()>& find_total);
 
-  void advance(std::uint64_t bytes) { done_.fetch_add(bytes, std::memory_order_relaxed); }
+  /// The work is complete for this many uncompressed bytes.
+  void reach(std::uint64_t bytes);
   [[nodiscard]] double seconds() const;
 
  private:
-  void draw_until(const std::stop_token& stop) const;
-  [[nodiscard]] std::string figures() const;
+  void draw_until(const std::stop_token& stop);
+  [[nodiscard]] std::string figures();
 
   std::string name_;
   std::optional<std::uint64_t> total_;
-  std::atomic<std::uint64_t> done_ = 0;
+  /// Guards the two after it.
+  std::mutex mutex_;
+  std::uint64_t done_ = 0;
+  double done_seconds_ = 0;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   std::jthread painter_;
 };

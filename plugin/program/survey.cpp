@@ -14,7 +14,8 @@
 namespace entz::program {
 namespace {
 
-constexpr std::array trial_levels = {1, 3, 6, 7, 9};
+constexpr std::array quick_levels = {1, 3, 6};
+constexpr std::array slow_levels = {7, 9};
 
 /// Keeps every n-th piece of a stream of unknown length, doubling n whenever it holds too many.
 class sampler {
@@ -34,8 +35,8 @@ class sampler {
   [[nodiscard]] std::span<const std::byte> samples() const { return kept_; }
 
  private:
-  static constexpr std::size_t piece_size = std::size_t{128} << 10;
-  static constexpr std::size_t most_pieces = 8;
+  static constexpr std::size_t piece_size = std::size_t{512} << 10;
+  static constexpr std::size_t most_pieces = 16;
 
   void thin() {
     for (std::size_t i = 1; i < most_pieces / 2; ++i) {
@@ -49,6 +50,20 @@ class sampler {
   std::uint64_t seen_ = 0;
   std::uint64_t stride_ = 1;
 };
+
+/// At most 512 KiB, from evenly spaced places.
+std::vector<std::byte> excerpt_of(std::span<const std::byte> samples) {
+  constexpr std::size_t pieces = 8;
+  constexpr std::size_t piece_size = std::size_t{64} << 10;
+  if (samples.size() <= pieces * piece_size) return {samples.begin(), samples.end()};
+  std::vector<std::byte> excerpt;
+  for (std::size_t i = 0; i < pieces; ++i) {
+    // Numbers stay aligned from piece to piece.
+    const auto piece = samples.subspan(samples.size() / pieces / 8 * 8 * i, piece_size);
+    excerpt.insert(excerpt.end(), piece.begin(), piece.end());
+  }
+  return excerpt;
+}
 
 /// Quick work is repeated, since its first run mostly measures cold caches.
 template <class Work>
@@ -64,9 +79,9 @@ double best_seconds(Work work) {
   return std::chrono::duration<double>(best).count();
 }
 
-level_trial try_level(const options& settings, std::span<const std::byte> samples,
-                      std::uint64_t whole) {
-  std::vector<std::byte> packed(compress_bound(samples.size()));
+/// The size expected is `scale` times the size found.
+level_trial try_level(const options& settings, std::span<const std::byte> samples, double scale) {
+  std::vector<std::byte> packed(compress_bound(samples.size(), settings));
   std::vector<std::byte> unpacked(samples.size());
   std::size_t size = 0;
   const double encoding = best_seconds([&] { size = compress(samples, packed, settings); });
@@ -74,13 +89,31 @@ level_trial try_level(const options& settings, std::span<const std::byte> sample
     decompress(std::span(packed).first(size), unpacked, {.memory_limit = settings.memory_limit});
   });
   const auto tried = static_cast<double>(samples.size());
-  const double expected = std::round(static_cast<double>(size) * ratio(whole, samples.size()));
+  const double expected = std::round(static_cast<double>(size) * scale);
   return {settings.level, static_cast<std::uint64_t>(expected), tried / encoding, tried / decoding};
+}
+
+std::vector<level_trial> try_levels(options settings, std::span<const std::byte> samples,
+                                    std::uint64_t whole) {
+  settings.threads = 1;
+  std::vector<level_trial> trials;
+  for (const int level : quick_levels) {
+    settings.level = level;
+    trials.push_back(try_level(settings, samples, ratio(whole, samples.size())));
+  }
+  // An excerpt has fewer repeats than the whole; the last quick level shows what that costs.
+  const std::vector<std::byte> excerpt = excerpt_of(samples);
+  const double scale = ratio(trials.back().expected_bytes, compress(excerpt, settings).size());
+  for (const int level : slow_levels) {
+    settings.level = level;
+    trials.push_back(try_level(settings, excerpt, scale));
+  }
+  return trials;
 }
 
 }  // namespace
 
-survey take_survey(input& in, progress& meter, std::uint64_t memory_limit) {
+survey take_survey(input& in, progress& meter, const options& settings) {
   // A row for each byte before, and one more for the first byte, which has none.
   std::vector<byte_counts> followers(257);
   std::size_t before = 256;
@@ -91,7 +124,7 @@ survey take_survey(input& in, progress& meter, std::uint64_t memory_limit) {
       before = std::to_integer<std::size_t>(next);
     }
     picker.add(data);
-    meter.advance(data.size());
+    meter.reach(in.position());
   }
 
   survey result;
@@ -105,10 +138,7 @@ survey take_survey(input& in, progress& meter, std::uint64_t memory_limit) {
     }
   }
   result.sample_bytes = picker.samples().size();
-  for (const int level : trial_levels) {
-    result.trials.push_back(
-        try_level({.level = level, .memory_limit = memory_limit}, picker.samples(), result.bytes));
-  }
+  result.trials = try_levels(settings, picker.samples(), result.bytes);
   return result;
 }
 

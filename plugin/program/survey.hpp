@@ -31,7 +31,7 @@ struct survey {
   std::vector<level_trial> trials;
 };
 
-/// Takes the same memory for an input of any size.
-survey take_survey(input& in, progress& meter, std::uint64_t memory_limit);
+/// Takes the same memory for an input of any size. The trials set their own level and one thread.
+survey take_survey(input& in, progress& meter, const options& settings);
 
 }  // namespace entz::program

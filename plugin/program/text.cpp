@@ -80,7 +80,7 @@ std::string json_string(std::string_view text) {
 }
 
 json_object& json_object::add(std::string_view key, const std::string& json) {
-  members_ += (members_.empty() ? "" : ",") + json_string(key) + ':' + json;
+  members_.append(members_.empty() ? "" : ",").append(json_string(key)).append(":").append(json);
   return *this;
 }
 

@@ -22,17 +22,15 @@ bool drain(Codec& codec, Deliver& deliver) {
 }
 
 template <class Codec, class Deliver>
-void pump(const transfer& job, Codec codec, Deliver deliver) {
-  for (byte_view data = job.in.read(); !data.empty(); data = job.in.read()) {
+void pump(input& in, Codec& codec, Deliver deliver) {
+  for (byte_view data = in.read(); !data.empty(); data = in.read()) {
     while (!data.empty()) {
-      const std::size_t taken = codec.write(data);
-      data = data.subspan(taken);
-      job.meter.advance(taken);
+      data = data.subspan(codec.write(data));
       if (!drain(codec, deliver)) return;
     }
     // An encoder is never flushed, or its output would depend on timing.
     if constexpr (std::is_same_v<Codec, decoder>) {
-      if (job.in.stalled()) {
+      if (in.stalled()) {
         codec.flush();
         if (!drain(codec, deliver)) return;
       }
@@ -42,29 +40,33 @@ void pump(const transfer& job, Codec codec, Deliver deliver) {
   drain(codec, deliver);
 }
 
-auto writer_to(output& out) {
-  return [&out](byte_view data) {
-    out.write(data);
-    return true;
-  };
+void write_plain(const transfer& job, byte_view data) {
+  job.meter.reach(job.out.size() + data.size());
+  job.out.write(data);
 }
 
 }  // namespace
 
 void transfer::copy() const {
-  for (byte_view data = in.read(); !data.empty(); data = in.read()) {
-    out.write(data);
-    meter.advance(data.size());
-  }
+  for (byte_view data = in.read(); !data.empty(); data = in.read()) write_plain(*this, data);
 }
 
 void transfer::encode(const options& settings) const {
-  pump(*this, encoder(settings), writer_to(out));
+  encoder codec(settings);
+  pump(in, codec, [&](byte_view data) {
+    meter.reach(codec.encoded());
+    out.write(data);
+    return true;
+  });
 }
 
 void transfer::decode(const decode_options& settings) const {
   try {
-    pump(*this, decoder(settings), writer_to(out));
+    decoder codec(settings);
+    pump(in, codec, [&](byte_view data) {
+      write_plain(*this, data);
+      return true;
+    });
   } catch (const error& failure) {
     // When libarchive has all it wants, it closes our input and then our output. That is a reader
     // leaving, not a short archive.
@@ -86,26 +88,27 @@ void transfer::decode_range(byte_range range, decode_options settings) const {
       throw error(errc::over_limit, "the range holds more than the output limit of " +
                                         std::to_string(*limit) + " bytes");
     }
-    out.write(data.subspan(first - position, count));
+    write_plain(*this, data.subspan(first - position, count));
     position = next;
     return position < end;
   };
-  if (!in.size()) return pump(*this, decoder(settings), deliver);
+  if (!in.size()) {
+    decoder codec(settings);
+    return pump(in, codec, deliver);
+  }
 
   reader blocks(in.random_access(), settings);
   for (position = range.offset; position < end;) {
     const byte_view data = blocks.view(position);
     if (data.empty()) break;
     deliver(data);
-    meter.advance(data.size());
   }
 }
 
 recovery transfer::recover(const decode_options& settings) const {
   const auto place = [&](std::uint64_t offset, byte_view data) {
     out.write_zeros(offset - out.size());
-    out.write(data);
-    meter.advance(data.size());
+    write_plain(*this, data);
   };
   recovery result = entz::recover(in.random_access(), place, settings);
   out.write_zeros(result.size - out.size());

@@ -46,6 +46,7 @@ TEST_F(Command, WritesWhatTheLibraryWritesForTheSameOptions) {
 TEST_F(Command, RefusesABadCommandLineBeforeTouchingAFile) {
   const std::vector<std::pair<std::string, std::string>> cases = {
       {"--nope", "unknown option '--nope'"},
+      {"--me=1", "'--me' could mean --method or --memory"},
       {"-kx", "unknown option '-x'"},
       {"-0", "level must be from -1 to -9"},
       {"-12", "level must be from -1 to -9, not '-12'"},

@@ -63,30 +63,43 @@ TEST_F(Command, AnalysisTakesEmptyOneSymbolAndPredictableInputs) {
 }
 
 TEST_F(Command, AnalysisOfASmallFileGivesTheExactSizes) {
-  EXPECT_EQ(ok("head -c 20000 a >b; entz --analyze --json b | jq '.levels[].compressed_bytes'"),
-            ok("for level in 1 3 6 7 9; do entz -c$level b | wc -c; done"));
+  ok("head -c 10000 a >b");
+  for (const std::string flags : {"b", "--code=shannon --block-size=4K b"}) {
+    EXPECT_EQ(ok("entz --analyze --json " + flags + " | jq '.levels[].compressed_bytes'"),
+              ok("for level in 1 3 6 7 9; do entz -c$level " + flags + " | wc -c; done"));
+  }
 }
 
 TEST_F(Command, NativeAnalysisSamplesTheWholeOfAStream) {
-  write_file(folder / "b", join({bytes(4 << 20), noise(4 << 20)}));
+  write_file(folder / "b", join({bytes(16 << 20), noise(16 << 20)}));
   EXPECT_EQ(ok("cat b | entz --analyze --json | jq -c '[.bytes, .sample_bytes,"
-               "(.levels | map(.ratio * 10 | round) | unique)]'"),
-            "[8388608,1048576,[5]]\n");
+               "(.levels[:3] | map(.ratio * 10 | round) | unique)]'"),
+            "[33554432,8388608,[5]]\n");
 }
 
-TEST_F(Command, ShowsProgressOfLongWorkOnATerminalOnly) {
-  // A reader that waits makes the work long.
+TEST_F(Command, ShowsCompletedWorkOnATerminal) {
+  // The reader makes the work long: it waits for the line, while the first block fills the pipe.
   write_file(folder / "big", noise(8 << 20));
-  const std::string stalled = " -1 -T1 -c big | { sleep 1.2; cat >/dev/null; }";
-  const std::string shown = ok(await_function +
-                               on_terminal("entz -1 -T1 -c big | { " + await_function +
-                                           "await 'grep -q left shown'; cat >/dev/null; }") +
-                               " | tee shown");
-  for (const char* part : {"\rbig: ", "%, ", "iB/s, ", " left"}) {
-    EXPECT_TRUE(contains(shown, part)) << shown;
+  ok("entz -1 --block-size=2M big");
+  const std::string reader =
+      " | { " + await_function + "await 'grep -q left shown'; cat >/dev/null; }";
+  for (const std::string work : {"entz -1 --block-size=2M -T2 -c big", "entz -dc -T2 big.entz"}) {
+    const std::string shown = ok("rm -f shown; " + on_terminal(work + reader) + " | tee shown");
+    for (const char* part : {"\rbig", ": 25%, 2.0 MiB, ", "iB/s, ", " left"}) {
+      EXPECT_TRUE(contains(shown, part)) << shown;
+    }
+    EXPECT_TRUE(shown.ends_with("\r\033[K"));
   }
-  EXPECT_TRUE(shown.ends_with("\r\033[K"));
-  EXPECT_EQ(ok("entz" + stalled + " & " + on_terminal("entz -q" + stalled) + "; wait $!"), "");
+}
+
+TEST_F(Command, ShowsTheTimeBeforeTheFirstBlockAndNothingWhenQuietOrLogged) {
+  const std::string writer = await_function + "await 'grep -qs \"0:02 so far\" shown' | ";
+  const std::string shown =
+      ok(writer + "entz -o logged & " + on_terminal(writer + "entz -qo quiet") + " >unshown & " +
+         on_terminal(writer + "entz -o loud") + " | tee shown; wait");
+  EXPECT_TRUE(contains(shown, "\r(stdin): 0:02 so far")) << shown;
+  EXPECT_EQ(read_text(folder / "unshown"), "");
+  ok("entz -t logged quiet loud");
 }
 
 TEST_F(Command, HelpManPageCompletionAndGuideAgreeOnTheFlags) {

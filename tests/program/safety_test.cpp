@@ -150,8 +150,13 @@ TEST_F(Command, NativeKeepsTheInputAfterAnyFailedStep) {
   EXPECT_EQ(files(), "a z.entz");
 
   says(2, with_fault("fchmod:error=EPERM", "--rm a"), "a: kept because of the warning");
-  says(1, with_fault("fsync:error=EIO:when=2", "-f --rm a"), "Input/output error");
+  says(1, with_fault("fsync:error=EIO:when=2", "-f --rm a"), "a.entz: cannot sync its folder");
   EXPECT_EQ(files(), "a a.entz z.entz");
+}
+
+TEST_F(Command, NativeGrantsNoRightsToAnotherOwnerOrGroup) {
+  EXPECT_EQ(ok("chmod 6774 a; " + with_fault("fchown:error=EPERM", "a") + "; stat -c %a a.entz"),
+            "744\n");
 }
 
 TEST_F(Command, NativeWorksWhereRenameCannotRefuseToReplace) {
