@@ -12,9 +12,16 @@ set(CPACK_DEBIAN_PACKAGE_SECTION utils)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
     "The entz command and library, with filters for Boost.Iostreams, libarchive,\nbsdtar and 7-Zip.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
-set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
     "libarchive-tools, p7zip-full, libarchive-dev, libboost-iostreams-dev")
+
+# CPack's own list of libraries warns about the two modules, which have no soname.
+set(control ${PROJECT_BINARY_DIR}/debian)
+file(CONFIGURE OUTPUT ${control}/triggers CONTENT "activate-noawait ldconfig\n")
+file(CONFIGURE OUTPUT ${control}/shlibs CONTENT [[
+libentz @PROJECT_VERSION_MAJOR@ entz (>= @PROJECT_VERSION@)
+libentz-archive @PROJECT_VERSION_MAJOR@ entz (>= @PROJECT_VERSION@)
+]])
+set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${control}/triggers ${control}/shlibs)
 
 include(CPack)

@@ -30,6 +30,10 @@ function(entz_install_library target)
   target_link_options(${target} PRIVATE LINKER:--version-script=${symbols})
   set_target_properties(${target} PROPERTIES
     VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} LINK_DEPENDS ${symbols})
+  if(NOT BUILD_SHARED_LIBS)
+    # A project that is all C does not know that it needs these.
+    target_link_libraries(${target} INTERFACE "$<$<LINK_LANGUAGE:C>:stdc++;m>")
+  endif()
   entz_set_rpath(${target} ${CMAKE_INSTALL_LIBDIR})
   install(TARGETS ${target} EXPORT ${target} INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 endfunction()

@@ -8,7 +8,8 @@ endforeach()
 
 # `run` builds these outside the checkout. They are named here so that the linter has their flags.
 if(TARGET entz_filter AND TARGET entz_archive)
-  add_library(install_consumers OBJECT EXCLUDE_FROM_ALL consumer/filter.cpp consumer/pack.c)
+  add_library(install_consumers OBJECT EXCLUDE_FROM_ALL codec-only/echo.c consumer/filter.cpp
+                                                        consumer/pack.c)
   entz_target_defaults(install_consumers)
   target_link_libraries(install_consumers PRIVATE entz::filter entz::archive)
 endif()
