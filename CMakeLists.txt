@@ -7,6 +7,7 @@ include(cmake/targets.cmake)
 option(ENTZ_WITH_BOOST "Build the Boost.Iostreams filter, if Boost is found" ON)
 option(ENTZ_WITH_LIBARCHIVE "Build the libarchive filter and with-entz, if libarchive is found" ON)
 option(ENTZ_WERROR "Treat compiler warnings as errors" OFF)
+option(ENTZ_PRECOMPILE "Precompile the standard library's and GoogleTest's headers" OFF)
 
 # Nothing here may reach the cache of a project that includes this one.
 if(PROJECT_IS_TOP_LEVEL)
@@ -46,10 +47,10 @@ else()
 endif()
 
 foreach(part ${parts})
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
-    add_subdirectory(${part})
-  endif()
+  add_subdirectory(${part})
 endforeach()
+entz_precompile(entz_objects)
+entz_precompile(entz_program <chrono> <filesystem> <thread>)
 include(cmake/install.cmake)
 
 if(PROJECT_IS_TOP_LEVEL)

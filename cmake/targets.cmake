@@ -17,6 +17,14 @@ function(entz_target_defaults target)
     POSITION_INDEPENDENT_CODE ON)
 endfunction()
 
+# entz_precompile(TARGET [HEADER]...): most sources take less time than the headers they include.
+function(entz_precompile target)
+  if(ENTZ_PRECOMPILE)
+    target_precompile_headers(${target} PRIVATE <algorithm> <array> <functional> <memory> <optional>
+                                                <span> <stdexcept> <string> <vector> ${ARGN})
+  endif()
+endfunction()
+
 # Lets TARGET, installed in FOLDER under the prefix, find our libraries wherever the tree is moved.
 function(entz_set_rpath target folder)
   cmake_path(ABSOLUTE_PATH folder BASE_DIRECTORY ${CMAKE_INSTALL_PREFIX})

@@ -24,15 +24,32 @@ target_compile_definitions(entz_test_support PUBLIC
   ENTZ_LIB_DIR="${CMAKE_LIBRARY_OUTPUT_DIRECTORY}"
   ENTZ_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
+function(entz_add_test_program target)
+  add_executable(${target} ${ARGN})
+  entz_target_defaults(${target})
+  # The code under test is optimised; optimising the assertions too would triple the build time.
+  target_compile_options(${target} PRIVATE -O0)
+  target_link_libraries(${target} PRIVATE entz_test_support GTest::gtest_main)
+endfunction()
+
+if(ENTZ_PRECOMPILE)
+  # Precompiled headers belong to a target, and serve others that have the same flags.
+  file(CONFIGURE OUTPUT empty.cpp CONTENT "")
+  entz_add_test_program(entz_test_headers ${CMAKE_CURRENT_BINARY_DIR}/empty.cpp)
+  entz_precompile(entz_test_headers <filesystem> <gtest/gtest.h>)
+endif()
+
 # entz_add_test(NAME LIBRARY...) builds the calling folder's sources into NAME_test, whose cases
 # carry the ctest label NAME.
 function(entz_add_test name)
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp *.c)
-  add_executable(${name}_test ${sources})
-  entz_target_defaults(${name}_test)
-  # The code under test is optimised; optimising the assertions too would triple the build time.
-  target_compile_options(${name}_test PRIVATE -O0)
-  target_link_libraries(${name}_test PRIVATE entz_test_support GTest::gtest_main ${ARGN})
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  file(GLOB c_sources CONFIGURE_DEPENDS *.c)
+  entz_add_test_program(${name}_test ${sources} ${c_sources})
+  target_link_libraries(${name}_test PRIVATE ${ARGN})
+  if(ENTZ_PRECOMPILE)
+    target_precompile_headers(${name}_test REUSE_FROM entz_test_headers)
+    set_source_files_properties(${c_sources} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+  endif()
   gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ${name} TIMEOUT 300)
 endfunction()
 
