@@ -1,0 +1,2 @@
+include(libraries.cmake)
+entz_add_test(reference entz_generator entz_objects)
