@@ -8,5 +8,7 @@ if(ENTZ_FUZZ)
 endif()
 if(ENTZ_SANITIZE)
   add_compile_options(-fsanitize=${ENTZ_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  # Instrumented loops cannot be vectorised, whatever their pragmas ask.
+  add_compile_options($<$<CXX_COMPILER_ID:Clang>:-Wno-pass-failed>)
   add_link_options(-fsanitize=${ENTZ_SANITIZE})
 endif()
