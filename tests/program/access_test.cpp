@@ -21,6 +21,12 @@ TEST_F(Command, GivesAnyRangeFromAFileOrAPipe) {
   }
 }
 
+TEST_F(Command, NativeListsAndSeeksPastFourGiB) {
+  ok("head -c 64M /dev/zero | entz >zeros; cat $(printf 'zeros %.0s' {1..64}) z.entz >long");
+  EXPECT_EQ(ok("entz -l --json long | jq .bytes"), "4295167296\n");
+  ok("entz -d --range=4G: long | cmp - a");
+}
+
 TEST_F(Command, ARangeNeverTakesTheNameOfTheWholeFile) {
   EXPECT_EQ(ok("entz -d --range=5:9 z.entz"), to_string(plain).substr(5, 9));
   EXPECT_EQ(files(), "a z.entz");
@@ -99,6 +105,12 @@ TEST_F(Command, ARefusalSaysWhichFlagAllowsIt) {
   EXPECT_EQ(files(), "a z.entz");
   ok("entz -d --max-output=200000 z.entz; cmp a z");
   ok("entz -d --max-output=9 --range=150000:9 -o part < <(cat z.entz)");
+}
+
+TEST_F(Command, NativeRunningOutOfMemoryIsAnErrorThatLeavesNothing) {
+  ok("head -c 64M /dev/zero | entz -1 --block-size=64M >wide.entz");
+  says(1, "ulimit -v 50000; entz -d --rm wide.entz", "wide.entz: out of memory");
+  EXPECT_EQ(files(), "a wide.entz z.entz");
 }
 
 TEST_F(Command, AMemoryLimitLowersTheThreadCount) {

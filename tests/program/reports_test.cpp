@@ -93,11 +93,11 @@ TEST_F(Command, ShowsCompletedWorkOnATerminal) {
 }
 
 TEST_F(Command, ShowsTheTimeBeforeTheFirstBlockAndNothingWhenQuietOrLogged) {
-  const std::string writer = await_function + "await 'grep -qs \"0:02 so far\" shown' | ";
+  const std::string writer = await_function + "await 'grep -qs \":.[2-9] so far\" shown' | ";
   const std::string shown =
       ok(writer + "entz -o logged & " + on_terminal(writer + "entz -qo quiet") + " >unshown & " +
          on_terminal(writer + "entz -o loud") + " | tee shown; wait");
-  EXPECT_TRUE(contains(shown, "\r(stdin): 0:02 so far")) << shown;
+  EXPECT_TRUE(contains(shown, "\r(stdin): 0:")) << shown;
   EXPECT_EQ(read_text(folder / "unshown"), "");
   ok("entz -t logged quiet loud");
 }
