@@ -3,6 +3,7 @@
 
 #include <entz/error.hpp>
 
+#include <algorithm>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -61,6 +62,10 @@ inline byte_view take_bytes(byte_view& in, std::uint64_t count) {
   const byte_view taken = in.first(count);
   in = in.subspan(count);
   return taken;
+}
+
+inline byte_view take_up_to(byte_view& in, std::size_t most) {
+  return take_bytes(in, std::min(in.size(), most));
 }
 
 inline std::uint8_t take_byte(byte_view& in) { return take_bytes(in, 1)[0]; }

@@ -23,8 +23,9 @@ std::uint8_t* huffman_encode(byte_view in, const huffman_tree& tree, std::uint8_
                              const std::uint8_t* limit, const huffman_kernels& kernels,
                              arena scratch);
 
-/// Fills `out` from the front of `in`, or throws.
-void huffman_decode(byte_view& in, const huffman_tree& tree, byte_span out,
+/// Fills `out` from the front of `in`, or throws. `cold` is memory that the caller is about to
+/// write; what gets prefetched along the way is removed from its front.
+void huffman_decode(byte_view& in, const huffman_tree& tree, byte_span out, byte_view& cold,
                     const huffman_kernels& kernels, arena scratch);
 
 }  // namespace entz

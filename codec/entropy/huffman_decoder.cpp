@@ -12,8 +12,17 @@ struct run_decoder {
   const huffman_tree& tree;
   const huffman_kernels& kernels;
   byte_view in;
+  byte_view& cold;
   std::uint8_t* tail_copy;
+  std::uintptr_t payload_end = reinterpret_cast<std::uintptr_t>(in.data() + in.size());
   bool in_tail_copy = false;
+
+  /// Merges are all arithmetic, so they hide the wait for main memory: those below the root fetch
+  /// what is cold, and the rest fetch the next run's bits.
+  std::uintptr_t to_prefetch(const tree_node& node, std::size_t count) {
+    if (cold.empty() || &node == tree.nodes.data()) return payload_end - in.size();
+    return reinterpret_cast<std::uintptr_t>(take_up_to(cold, count).data());
+  }
 
   /// The next `count` bits, in memory that a kernel may read past. Near the end of the payload that
   /// takes a copy, which then serves all later nodes.
@@ -48,7 +57,7 @@ struct run_decoder {
         count - kernels.count_ones(bits, whole) - static_cast<std::size_t>(std::popcount(last));
     decode(tree.nodes[node.children], lefts, below, beside, below);
     decode(tree.nodes[node.children + 1], count - lefts, below + lefts, beside, below + lefts);
-    kernels.merge(bits, whole_steps(count), below, below + lefts, out);
+    kernels.merge(bits, whole_steps(count), below, below + lefts, out, to_prefetch(node, count));
   }
 };
 
@@ -59,12 +68,12 @@ std::size_t huffman_decode_memory(std::size_t size) {
          arena::footprint(list_size(size) + 2 * kernel_step);
 }
 
-void huffman_decode(byte_view& in, const huffman_tree& tree, byte_span out,
+void huffman_decode(byte_view& in, const huffman_tree& tree, byte_span out, byte_view& cold,
                     const huffman_kernels& kernels, arena scratch) {
   const std::size_t room = list_size(out.size());
   std::uint8_t* const even = scratch.take(room);
   std::uint8_t* const odd = scratch.take(room);
-  run_decoder decoder{tree, kernels, in, scratch.take(room + 2 * kernel_step)};
+  run_decoder decoder{tree, kernels, in, cold, scratch.take(room + 2 * kernel_step)};
   for (std::size_t done = 0; done < out.size(); done += run_size) {
     const std::size_t count = std::min(out.size() - done, run_size);
     const bool spills = count % kernel_step != 0;

@@ -62,7 +62,7 @@ std::uint8_t* huffman_encode(byte_view in, const huffman_tree& tree, std::uint8_
   std::uint8_t* const spare = scratch.take(list_size(in.size()));
   run_encoder encoder{tree, kernels, out, limit};
   while (!in.empty()) {
-    const byte_view run = take_bytes(in, std::min(in.size(), run_size));
+    const byte_view run = take_up_to(in, run_size);
     const std::size_t whole = run.size() - run.size() % kernel_step;
     kernels.translate(run.data(), whole, rank_of, highest, ranks);
     for (std::size_t i = whole; i < run.size(); ++i) ranks[i] = rank_of[run[i]];

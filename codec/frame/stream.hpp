@@ -15,10 +15,6 @@ inline byte_span as_writable_numbers(std::span<std::byte> bytes) {
   return {reinterpret_cast<std::uint8_t*>(bytes.data()), bytes.size()};
 }
 
-inline byte_view take_up_to(byte_view& in, std::size_t most) {
-  return take_bytes(in, std::min(in.size(), most));
-}
-
 /// Keeps a machine from being driven on after it has thrown.
 template <class Machine>
 class guarded {

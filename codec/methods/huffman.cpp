@@ -24,7 +24,7 @@ std::size_t decode_memory(std::size_t size, unsigned /*variant*/) {
 std::size_t encode(byte_view in, byte_span out, const options& settings, arena scratch) {
   payload_writer payload(out, scratch.take(std::min(in.size(), piece_size) + piece_slack));
   while (!in.empty()) {
-    const byte_view piece = take_bytes(in, std::min(in.size(), piece_size));
+    const byte_view piece = take_up_to(in, piece_size);
     const auto write = [&](std::uint8_t* place) {
       return write_piece(piece, choose_planes(piece), settings.code, place, scratch);
     };
@@ -35,7 +35,9 @@ std::size_t encode(byte_view in, byte_span out, const options& settings, arena s
 
 void decode(byte_view payload, byte_span out, unsigned /*variant*/, arena scratch) {
   for (std::size_t done = 0; done < out.size(); done += piece_size) {
-    take_piece(payload, out.subspan(done, std::min(out.size() - done, piece_size)), scratch);
+    const byte_span piece = out.subspan(done, std::min(out.size() - done, piece_size));
+    byte_view cold = piece;
+    take_piece(payload, piece, cold, scratch);
   }
   require_end(payload);
 }

@@ -11,7 +11,7 @@ namespace {
 
 using namespace lz;
 
-constexpr std::size_t stretch_size = 128 << 10;
+constexpr std::size_t stretch_size = usual_chunk_size;
 static_assert(stretch_size <= max_literals && stretch_size / shortest_match < max_sequences);
 
 struct effort {

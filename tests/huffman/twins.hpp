@@ -56,7 +56,8 @@ inline std::vector<std::pair<std::string, row>> kernel_results(isa family, const
   const row bits = padded(count / 8);
   const std::size_t ones = kernels.count_ones(bits.data(), count);
   note("count_ones", &ones, sizeof ones);
-  kernels.merge(bits.data(), count, padded(count - ones).data(), padded(ones).data(), out.data());
+  kernels.merge(bits.data(), count, padded(count - ones).data(), padded(ones).data(), out.data(),
+                0);
   note("merge", out.data(), count);
 
   const unsigned width = 1 + knob % max_field_width;

@@ -140,8 +140,9 @@ ENTZ_AVX512 void unpack(const std::uint8_t* fields, std::size_t count, const std
 }
 
 ENTZ_AVX512 void merge(const std::uint8_t* bitmap, std::size_t count, const std::uint8_t* left,
-                       const std::uint8_t* right, std::uint8_t* out) {
+                       const std::uint8_t* right, std::uint8_t* out, std::uintptr_t ahead) {
   for (std::size_t i = 0, moved = 0; i < count; i += 64, bitmap += 8) {
+    fetch_line(ahead + i);
     const auto mask = load<std::uint64_t>(bitmap);
     const __m512i lefts = load_wide(left + i - moved);
     const __m512i placed = _mm512_mask_expand_epi8(lefts, ~mask, lefts);

@@ -17,6 +17,11 @@ constexpr std::size_t whole_steps(std::size_t count) {
   return divide_up(count, kernel_step) * kernel_step;
 }
 
+/// Asks for a line to be brought into the second-level cache. Any address will do.
+[[gnu::always_inline]] inline void fetch_line(std::uintptr_t address) {
+  __builtin_prefetch(std::bit_cast<const void*>(address), 0, 2);
+}
+
 /// The widest field that pack and unpack handle: its 64 symbols fill one AVX-512 register.
 inline constexpr unsigned max_field_width = 6;
 
@@ -44,8 +49,9 @@ struct huffman_kernels {
   void (*unpack)(const std::uint8_t* fields, std::size_t count, const std::uint8_t* symbols,
                  unsigned width, std::uint8_t* out);
   /// Undoes partition: takes the next byte of `right` for a set bit, else the next of `left`.
+  /// Meanwhile it may prefetch `count` bytes from the address `ahead`, which need not be valid.
   void (*merge)(const std::uint8_t* bitmap, std::size_t count, const std::uint8_t* left,
-                const std::uint8_t* right, std::uint8_t* out);
+                const std::uint8_t* right, std::uint8_t* out, std::uintptr_t ahead);
   /// out[i] = bytes[0] + ... + bytes[i], modulo 256. It can work in place.
   void (*accumulate)(const std::uint8_t* bytes, std::size_t count, std::uint8_t* out);
 };

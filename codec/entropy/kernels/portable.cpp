@@ -56,7 +56,7 @@ void unpack(const std::uint8_t* fields, std::size_t count, const std::uint8_t* s
 }
 
 void merge(const std::uint8_t* bitmap, std::size_t count, const std::uint8_t* left,
-           const std::uint8_t* right, std::uint8_t* out) {
+           const std::uint8_t* right, std::uint8_t* out, std::uintptr_t /*ahead*/) {
   for (std::size_t i = 0, moved = 0; i < count; ++i) {
     const std::size_t bit = bitmap[i / 8] >> (i % 8) & 1;
     const std::array<std::uint8_t, 2> next = {left[i - moved], right[moved]};

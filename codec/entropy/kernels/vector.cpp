@@ -129,6 +129,8 @@ std::size_t partition(std::uint8_t* left, std::size_t count, std::uint8_t pivot,
   for (std::size_t i = 0; i < count; i += lanes) {
     hn::StoreMaskBits(u8, hn::Gt(hn::LoadU(u8, left + i), last_left), bitmap + i / 8);
   }
+  // As a double, the upper half is stored without a shuffle.
+  using halves [[gnu::vector_size(16)]] = double;
   std::uint8_t* kept = left;
   std::size_t moved = 0;
   for (std::size_t i = 0; i < count / 8; i += 8, kept += 64) {
@@ -138,7 +140,7 @@ std::size_t partition(std::uint8_t* left, std::size_t count, std::uint8_t pivot,
       const auto ranks = hn::LoadU(narrow, left + 8 * (i + part));
       const auto split = hn::TableLookupBytes(ranks, hn::Load(narrow, split_rows[mask].data()));
       hn::StoreU(hn::LowerHalf(split), half, kept + 8 * part);
-      hn::StoreU(hn::UpperHalf(half, split), half, right + moved);
+      store(right + moved, std::bit_cast<halves>(split.raw)[1]);
       kept -= ones(mask);
       moved += ones(mask);
     }
@@ -203,8 +205,10 @@ void unpack(const std::uint8_t* fields, std::size_t count, const std::uint8_t* s
 }
 
 void merge(const std::uint8_t* bitmap, std::size_t count, const std::uint8_t* left,
-           const std::uint8_t* right, std::uint8_t* out) {
+           const std::uint8_t* right, std::uint8_t* out, std::uintptr_t ahead) {
+  const std::uintptr_t lead = ahead - reinterpret_cast<std::uintptr_t>(out);
   for (const std::uint8_t* end = out + count; out != end; out += 64, left += 64, bitmap += 8) {
+    fetch_line(reinterpret_cast<std::uintptr_t>(out) + lead);
     HWY_UNROLL(4)
     for (std::size_t part = 0; part < 64; part += lanes) {
       // Each 128 bits of a vector merge under their own two bytes of the bitmap.

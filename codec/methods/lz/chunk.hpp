@@ -8,6 +8,8 @@ namespace entz::lz {
 
 inline constexpr std::size_t max_literals = 256 << 10;
 inline constexpr std::size_t max_sequences = 64 << 10;
+/// What our encoder puts in a chunk, but for a last match that runs on.
+inline constexpr std::size_t usual_chunk_size = 128 << 10;
 
 // A token holds a literal length in its low bits and a match length above. The top value of either
 // is continued by an extra byte, whose top value is continued by a varint.

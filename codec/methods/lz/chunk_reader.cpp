@@ -21,9 +21,9 @@ std::size_t count_bytes_where(byte_view bytes, Test test) {
   return total;
 }
 
-byte_view take_stream(byte_view& in, std::size_t size, arena& scratch) {
+byte_view take_stream(byte_view& in, std::size_t size, byte_view& cold, arena& scratch) {
   const byte_span buffer(scratch.take(size), size);
-  return {take_segment(in, buffer, scratch), size};
+  return {take_segment(in, buffer, cold, scratch), size};
 }
 
 }  // namespace
@@ -44,13 +44,15 @@ std::size_t take_chunk(byte_view& in, byte_span block, std::size_t done, arena s
       literal_count > std::min(left, max_literals) || count + literal_count == 0) {
     throw_corrupt("a chunk's counts are out of range");
   }
+  byte_view cold =
+      block.subspan(done, std::min(left, count == 0 ? literal_count : usual_chunk_size));
   if (count == 0) {
-    take_piece(in, block.subspan(done, literal_count), scratch);
+    take_piece(in, block.subspan(done, literal_count), cold, scratch);
     return done + literal_count;
   }
   const byte_span literals(scratch.take(literal_count + wide_copy), literal_count);
-  take_piece(in, literals, scratch);
-  const byte_view tokens = take_stream(in, count, scratch);
+  take_piece(in, literals, cold, scratch);
+  const byte_view tokens = take_stream(in, count, cold, scratch);
   const auto [long_literals, long_matches] = run_tuned([=] {
     return std::pair(
         count_bytes_where(
@@ -59,9 +61,9 @@ std::size_t take_chunk(byte_view& in, byte_span block, std::size_t done, arena s
             tokens, [](std::uint8_t token) { return token >= match_escape << literal_bits; }));
   });
   const byte_span literal_extras(scratch.take(long_literals + 1), long_literals);
-  take_segment_into(in, literal_extras, scratch);
-  const byte_view match_extras = take_stream(in, long_matches, scratch);
-  const byte_view codes = take_stream(in, count, scratch);
+  take_segment_into(in, literal_extras, cold, scratch);
+  const byte_view match_extras = take_stream(in, long_matches, cold, scratch);
+  const byte_view codes = take_stream(in, count, cold, scratch);
   const std::uint8_t highest = run_tuned([=] {
     std::uint8_t most = 0;
     for (const std::uint8_t code : codes) most = std::max(most, code);

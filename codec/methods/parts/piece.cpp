@@ -96,9 +96,9 @@ std::uint8_t* write_piece(byte_view bytes, const plane_choice& choice, code_kind
   return out;
 }
 
-void take_piece(byte_view& in, byte_span out, arena scratch) {
+void take_piece(byte_view& in, byte_span out, byte_view& cold, arena scratch) {
   if (out.empty()) return;
-  if (in.empty() || in[0] < planes_mark) return take_segment_into(in, out, scratch);
+  if (in.empty() || in[0] < planes_mark) return take_segment_into(in, out, cold, scratch);
   const unsigned stride = take_byte(in) - planes_mark;
   if (stride != 2 && stride != 4 && stride != 8) throw_corrupt("a piece has an unknown stride");
   std::uint8_t* const buffer = scratch.take(planes_room(out.size()));
@@ -106,7 +106,7 @@ void take_piece(byte_view& in, byte_span out, arena scratch) {
   for (unsigned index = 0; index < stride; ++index) {
     const byte_span plane(buffer + index * plane_pitch(out.size(), stride),
                           plane_size(out.size(), stride, index));
-    planes[index] = take_segment(in, plane, scratch);
+    planes[index] = take_segment(in, plane, cold, scratch);
   }
   with_stride(stride, [=](auto fixed) { interleave<fixed>(planes, out); });
 }

@@ -16,7 +16,7 @@ std::size_t piece_decode_memory(std::size_t size);
 std::uint8_t* write_piece(byte_view bytes, const plane_choice& choice, code_kind code,
                           std::uint8_t* out, arena scratch);
 
-/// Fills `out` from the front of `in`, or throws.
-void take_piece(byte_view& in, byte_span out, arena scratch);
+/// Fills `out` from the front of `in`, or throws. `cold` is as for huffman_decode.
+void take_piece(byte_view& in, byte_span out, byte_view& cold, arena scratch);
 
 }  // namespace entz

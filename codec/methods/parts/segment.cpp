@@ -94,20 +94,20 @@ void accumulate(const std::uint8_t* differences, byte_span out) {
 }
 
 template <bool Outer>
-const std::uint8_t* take_any(byte_view& in, byte_span buffer, arena scratch);
+const std::uint8_t* take_any(byte_view& in, byte_span buffer, byte_view& cold, arena scratch);
 
-void take_sparse(byte_view& in, byte_span out, arena scratch) {
+void take_sparse(byte_view& in, byte_span out, byte_view& cold, arena scratch) {
   const std::uint8_t common = take_byte(in);
   const std::uint64_t count = take_varint(in);
   if (count > most_others(out.size())) throw_corrupt("a sparse segment lists too many bytes");
   const byte_span gap_buffer(scratch.take(count), count);
   const byte_span other_buffer(scratch.take(count), count);
-  const std::uint8_t* const gaps = take_any<false>(in, gap_buffer, scratch);
-  place_others({gaps, count}, take_any<false>(in, other_buffer, scratch), common, out);
+  const std::uint8_t* const gaps = take_any<false>(in, gap_buffer, cold, scratch);
+  place_others({gaps, count}, take_any<false>(in, other_buffer, cold, scratch), common, out);
 }
 
 template <bool Outer>
-const std::uint8_t* take_any(byte_view& in, byte_span buffer, arena scratch) {
+const std::uint8_t* take_any(byte_view& in, byte_span buffer, byte_view& cold, arena scratch) {
   const std::uint8_t* bytes = buffer.data();
   if (buffer.empty()) return bytes;
   const std::uint8_t header = take_byte(in);
@@ -117,9 +117,9 @@ const std::uint8_t* take_any(byte_view& in, byte_span buffer, arena scratch) {
   } else if (kind == repeated) {
     std::ranges::fill(buffer, take_byte(in));
   } else if (kind == huffman) {
-    huffman_decode(in, huffman_tree(take_table(in)), buffer, best_kernels(), scratch);
+    huffman_decode(in, huffman_tree(take_table(in)), buffer, cold, best_kernels(), scratch);
   } else if (kind == sparse && Outer) {
-    take_sparse(in, buffer, scratch);
+    take_sparse(in, buffer, cold, scratch);
   } else {
     throw_corrupt("an unknown kind of segment");
   }
@@ -145,8 +145,8 @@ std::uint8_t* write_segment(byte_view bytes, bool differences, code_kind code, s
   return end;
 }
 
-const std::uint8_t* take_segment(byte_view& in, byte_span buffer, arena scratch) {
-  return take_any<true>(in, buffer, scratch);
+const std::uint8_t* take_segment(byte_view& in, byte_span buffer, byte_view& cold, arena scratch) {
+  return take_any<true>(in, buffer, cold, scratch);
 }
 
 }  // namespace entz

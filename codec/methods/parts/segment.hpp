@@ -22,10 +22,11 @@ std::uint8_t* write_segment(byte_view bytes, bool differences, code_kind code, s
                             arena scratch);
 
 /// Decodes buffer.size() bytes, and returns where they are: in `buffer`, or still within `in`.
-const std::uint8_t* take_segment(byte_view& in, byte_span buffer, arena scratch);
+/// `cold` is as for huffman_decode.
+const std::uint8_t* take_segment(byte_view& in, byte_span buffer, byte_view& cold, arena scratch);
 
-inline void take_segment_into(byte_view& in, byte_span out, arena scratch) {
-  const std::uint8_t* const bytes = take_segment(in, out, scratch);
+inline void take_segment_into(byte_view& in, byte_span out, byte_view& cold, arena scratch) {
+  const std::uint8_t* const bytes = take_segment(in, out, cold, scratch);
   if (bytes != out.data()) std::memcpy(out.data(), bytes, out.size());
 }
 
