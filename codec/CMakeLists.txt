@@ -12,6 +12,12 @@ target_include_directories(entz_objects SYSTEM PUBLIC ${ENTZ_XXHASH_INCLUDE_DIR}
                                                       ${ENTZ_HIGHWAY_INCLUDE_DIR})
 target_compile_definitions(entz_objects PRIVATE ENTZ_VERSION="${PROJECT_VERSION}")
 target_link_libraries(entz_objects PUBLIC Threads::Threads)
+# Intel's Skylake family runs a loop slowly if one of its jumps touches a 32-byte boundary.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-Wa,-mbranches-within-32B-boundaries ENTZ_CAN_ALIGN_JUMPS)
+if(ENTZ_CAN_ALIGN_JUMPS)
+  target_compile_options(entz_objects PRIVATE -Wa,-mbranches-within-32B-boundaries)
+endif()
 if(ENTZ_FUZZ)
   target_compile_options(entz_objects PRIVATE -fsanitize=fuzzer-no-link)
 endif()

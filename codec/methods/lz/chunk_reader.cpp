@@ -32,7 +32,7 @@ std::size_t chunk_decode_memory(std::size_t block_size) {
   const std::size_t literals = std::min(block_size, max_literals);
   const std::size_t sequences = std::min(block_size / min_match, max_sequences);
   return arena::footprint(literals + wide_copy) + 4 * arena::footprint(sequences + 1) +
-         arena::footprint<std::uint32_t>(recent_offsets + sequences) +
+         arena::footprint<std::uint32_t>(recent_offsets + sequences + offsets_ahead) +
          piece_decode_memory(literals);
 }
 
@@ -71,8 +71,9 @@ std::size_t take_chunk(byte_view& in, byte_span block, std::size_t done, arena s
   });
   if (highest >= offset_codes) throw_corrupt("an unknown offset code");
 
-  auto* const offsets =
-      std::fill_n(scratch.take<std::uint32_t>(recent_offsets + count), recent_offsets, 1);
+  auto* const offsets = std::fill_n(
+      scratch.take<std::uint32_t>(recent_offsets + count + offsets_ahead), recent_offsets, 1);
+  std::fill_n(offsets + count, offsets_ahead, 0);
   take_bits(in, decode_offsets(codes, in, offsets, best_isa()));
   return copy_sequences({tokens, offsets, literal_extras.data(), match_extras.data(), literals}, in,
                         block, done);

@@ -5,6 +5,8 @@
 namespace entz::lz {
 namespace {
 
+constexpr const char* no_literals = "a sequence runs out of literals";
+
 /// Writes up to wide_copy bytes past the match.
 void copy_match_wide(std::uint8_t* out, std::size_t offset, std::size_t length) {
   const std::uint8_t* const end = out + length;
@@ -17,69 +19,77 @@ void copy_match_wide(std::uint8_t* out, std::size_t offset, std::size_t length) 
   for (; out < end; out += wide_copy) copy_wide(out, out - offset);
 }
 
-std::size_t long_length(unsigned extra, byte_view& in) {
-  if (extra != extra_escape) return extra;
-  // Anything longer than a block is rejected later, but must not wrap around first.
-  return extra + std::min<std::uint64_t>(take_varint(in), UINT32_MAX);
+/// Anything longer than a block is rejected later, but must not wrap around first.
+[[gnu::noinline]] std::size_t take_long_length(byte_view& in) {
+  return std::min<std::uint64_t>(take_varint(in), UINT32_MAX);
 }
 
-/// Any sequence, with every bound checked. Returns the end of its output.
-std::uint8_t* copy_sequence(byte_span block, std::uint8_t* out, byte_view literals,
-                            std::size_t literal_length, std::size_t offset, std::size_t length) {
-  const auto done = static_cast<std::size_t>(out - block.data());
-  if (literal_length > literals.size()) throw_corrupt("a sequence runs out of literals");
-  if (literal_length + length > block.size() - done)
-    throw_corrupt("a sequence runs past its block");
-  if (offset > done + literal_length) throw_corrupt("a match starts before its block");
-  const std::size_t spare = block.size() - done - literal_length - length;
-  if (spare >= wide_copy) [[likely]] {
-    copy_wide(out, literals.data());
-    for (std::size_t i = wide_copy; i < literal_length; i += wide_copy)
-      copy_wide(out + i, &literals[i]);
-    copy_match_wide(out + literal_length, offset, length);
-    return out + literal_length + length;
-  }
-  out = std::copy_n(literals.data(), literal_length, out);
+/// A sequence that ends too near the end of the block for wide moves.
+[[gnu::noinline]] void copy_last(std::uint8_t* out, byte_view literals, std::size_t offset,
+                                 std::size_t length) {
+  out = std::ranges::copy(literals, out).out;
   const std::size_t wide = length - std::min(length, wide_copy);
   copy_match_wide(out, offset, wide);
   for (std::size_t i = wide; i < length; ++i) out[i] = (out - offset)[i];
-  return out + length;
 }
 
-std::size_t copy_all(sequence_streams from, byte_view& in, byte_span block, std::size_t done) {
+std::size_t copy_all(const sequence_streams& from, byte_view& in, byte_span block,
+                     std::size_t done) {
   std::uint8_t* const start = block.data();
+  std::uint8_t* const end = start + block.size();
   std::uint8_t* out = start + done;
   // Below this, a short sequence's two wide moves stay within the block.
-  const std::uint8_t* const roomy_end =
-      start + block.size() - std::min(block.size(), 2 * wide_copy);
+  const std::uint8_t* const roomy_end = end - std::min(block.size(), 2 * wide_copy);
+  // A short sequence may take literals from the slack past their end. The next check catches that.
   const std::uint8_t* literals = from.literals.data();
   const std::uint8_t* const literals_end = literals + from.literals.size();
-  for (std::size_t i = 0; i < from.tokens.size(); ++i) {
-    const std::size_t token = from.tokens[i];
-    const std::size_t offset = from.offsets[i];
+  const std::uint8_t* literal_extras = from.literal_extras;
+  const std::uint8_t* match_extras = from.match_extras;
+  const std::uint32_t* offsets = from.offsets;
+  // A far match misses the cache, so it is fetched early, from where it would start if the
+  // sequences before it were of the usual length.
+  const std::size_t lead =
+      offsets_ahead * std::min(block.size() - done, usual_chunk_size) / from.tokens.size();
+
+  for (const std::size_t token : from.tokens) {
+    __builtin_prefetch(std::bit_cast<const void*>(reinterpret_cast<std::uintptr_t>(out) + lead -
+                                                  offsets[offsets_ahead]));
+    const std::size_t offset = *offsets++;
     // An extra literal length is too common to branch on.
     const std::size_t escaped = ((token & literal_escape) + 1) >> literal_bits;
-    std::size_t literal_length = (token & literal_escape) + (*from.literal_extras & -escaped);
-    from.literal_extras += escaped;
+    std::size_t literal_length = (token & literal_escape) + *literal_extras * escaped;
+    literal_extras += escaped;
     std::size_t length = (token >> literal_bits) + min_match;
     if (length <= wide_copy && literal_length <= wide_copy && length <= offset && out < roomy_end &&
-        literal_length <= static_cast<std::size_t>(literals_end - literals) &&
-        offset <= static_cast<std::size_t>(out + literal_length - start)) [[likely]] {
+        literals <= literals_end && offset <= static_cast<std::size_t>(out - start)) [[likely]] {
       copy_wide(out, literals);
-      out += literal_length;
-      copy_wide(out, out - offset);
-      out += length;
+      copy_wide(out + literal_length, out + literal_length - offset);
     } else {
-      if (literal_length == literal_escape + extra_escape) {
-        literal_length = literal_escape + long_length(extra_escape, in);
+      if (literal_length == literal_escape + extra_escape) literal_length += take_long_length(in);
+      if (length == min_match + match_escape) {
+        length += *match_extras;
+        if (*match_extras++ == extra_escape) length += take_long_length(in);
       }
-      if (length == min_match + match_escape) length += long_length(*from.match_extras++, in);
-      out = copy_sequence(block, out, {literals, literals_end}, literal_length, offset, length);
+      const auto room = static_cast<std::size_t>(end - out);
+      if (static_cast<std::ptrdiff_t>(literal_length) > literals_end - literals)
+        throw_corrupt(no_literals);
+      if (offset > static_cast<std::size_t>(out - start) + literal_length)
+        throw_corrupt("a match starts before its block");
+      if (literal_length + length + wide_copy <= room) [[likely]] {
+        copy_wide(out, literals);
+        for (std::size_t i = wide_copy; i < literal_length; i += wide_copy)
+          copy_wide(out + i, literals + i);
+        copy_match_wide(out + literal_length, offset, length);
+      } else {
+        if (literal_length + length > room) throw_corrupt("a sequence runs past its block");
+        copy_last(out, {literals, literal_length}, offset, length);
+      }
     }
+    out += literal_length + length;
     literals += literal_length;
   }
-  if (literals_end - literals > start + block.size() - out)
-    throw_corrupt("literals run past their block");
+  if (literals > literals_end) throw_corrupt(no_literals);
+  if (literals_end - literals > end - out) throw_corrupt("literals run past their block");
   return static_cast<std::size_t>(std::copy(literals, literals_end, out) - start);
 }
 

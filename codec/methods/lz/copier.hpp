@@ -5,9 +5,13 @@
 
 namespace entz::lz {
 
+inline constexpr std::size_t offsets_ahead = 8;
+
 /// A chunk's decoded streams. The extras are as many as the tokens call for.
 struct sequence_streams {
+  /// Not empty.
   byte_view tokens;
+  /// offsets_ahead past these can be read.
   const std::uint32_t* offsets;
   /// One byte past these can be read.
   const std::uint8_t* literal_extras;
