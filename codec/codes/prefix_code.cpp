@@ -111,7 +111,7 @@ std::vector<std::uint32_t> take_runs(bit_reader& in, std::size_t count) {
 
 }  // namespace
 
-std::size_t prefix_code::table::entry_of(std::uint32_t symbol) const {
+inline std::size_t prefix_code::table::entry_of(std::uint32_t symbol) const {
   if (symbol < symbols.size() && symbols[symbol] == symbol) return symbol;
   const auto found = std::lower_bound(symbols.begin(), symbols.end(), symbol);
   if (found != symbols.end() && *found == symbol) {
