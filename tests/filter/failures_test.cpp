@@ -8,6 +8,7 @@
 #include <fstream>
 
 #include "filter/devices.hpp"
+#include "hosts/allocations.hpp"
 
 namespace entz::test {
 namespace {
@@ -148,7 +149,8 @@ TEST(FilterFaults, AFailureOfAnyWriteIsReported) {
   for (int fault = 0;; ++fault) {
     bool fired = false;
     std::string result;
-    const bool failed = static_cast<bool>(failure_of(paced_sink(result, failing_at(fault, fired)), plain));
+    const bool failed =
+        static_cast<bool>(failure_of(paced_sink(result, failing_at(fault, fired)), plain));
     ASSERT_EQ(failed, fired) << fault;
     if (fired) continue;
     EXPECT_GT(fault, 5);
@@ -170,6 +172,67 @@ TEST(FilterFaults, AFailureOfAnyReadIsReportedAndStays) {
     } catch (const std::ios_base::failure&) {
       EXPECT_THROW(read_all(in), std::ios_base::failure) << fault;
     }
+  }
+}
+
+/// Also lets `next` fail each seek.
+struct paced_file : paced_source {
+  struct category : io::input_seekable, io::device_tag {};
+  paced_file(std::string_view data, pace next) : paced_source(data, std::move(next)), whole(data) {}
+
+  std::streampos seek(io::stream_offset offset, std::ios::seekdir way) {
+    limit();
+    if (way != std::ios::beg) offset += std::ssize(whole);
+    if (way == std::ios::cur) offset -= std::ssize(rest);
+    rest = whole.substr(static_cast<std::size_t>(offset));
+    return offset;
+  }
+
+  std::string_view whole;
+};
+
+TEST(FilterFaults, AFailureOfAnyReadOrSeekNeverGivesTheWrongRange) {
+  const std::string data = packed(plain);
+  int absorbed = 0;
+  bool fired = true;
+  for (int fault = 0; std::exchange(fired, false); ++fault) {
+    io::filtering_istream in(decompressor() | paced_file(data, failing_at(fault, fired)));
+    std::string range(20'000, '\0');
+    if (in.seekg(50'000).read(range.data(), std::ssize(range))) {
+      EXPECT_EQ(range, plain.substr(50'000, range.size())) << fault;
+      absorbed += fired ? 1 : 0;
+    } else {
+      EXPECT_TRUE(fired) << fault;
+    }
+  }
+  EXPECT_EQ(absorbed, 1) << "a source whose first seek fails is taken for a pipe";
+}
+
+// Not in a chain: if push runs out of memory, Boost closes the filter on a null device.
+TEST(FilterFaults, AFailureOfAnyAllocationIsReported) {
+  const std::string start = plain.substr(0, 40'000);
+  const std::string data = packed(start);
+  for (const unsigned threads : {1U, 2U}) {
+    options settings = small_blocks;
+    settings.threads = threads;
+    starve([&] {
+      std::string result;
+      io::copy(source_of(start), io::compose(compressor(settings), io::back_inserter(result)));
+      return result == data ? ending::right : ending::wrong;
+    });
+    starve([&] {
+      decompressor filter({.threads = threads});
+      paced_file file(data, [] { return 5000; });
+      std::string result;
+      char piece[4000];
+      for (std::streamsize count = 0; count >= 0; count = filter.read(file, piece, sizeof piece)) {
+        result.append(piece, static_cast<std::size_t>(count));
+      }
+      filter.seek(file, -9, std::ios::end);
+      const bool right = result == start && filter.read(file, piece, sizeof piece) == 9 &&
+                         start.ends_with({piece, 9});
+      return right ? ending::right : ending::wrong;
+    });
   }
 }
 

@@ -129,5 +129,33 @@ TEST(FilterSeek, ANewSourceIsReadFromItsStart) {
   EXPECT_EQ(read_all(in), "other");
 }
 
+TEST(FilterSeek, AnIfstreamInAPlainChainGoesForwards) {
+  const temp_folder folder;
+  write_file(folder / "data", data);
+  std::ifstream file(folder / "data", std::ios::binary);
+  io::filtering_istream in;
+  in.push(decompressor());
+  in.push(file);
+  EXPECT_EQ(take(in.seekg(300'000)), plain.substr(300'000, 50));
+  EXPECT_FALSE(in.seekg(0));
+}
+
+TEST(FilterSeek, CrossesThousandsOfTinyFrames) {
+  std::string frames;
+  for (std::size_t at = 0; at < 15'000; at += 3) frames += packed(plain.substr(at, 3));
+  io::filtering_istream in(decompressor() | source_of(frames));
+  EXPECT_EQ(read_all(in), plain.substr(0, 15'000));
+  EXPECT_EQ(read_all(in.seekg(-1000, std::ios::end)), plain.substr(14'000, 1000));
+}
+
+TEST(FilterSeek, ReachesPastFourGibibytes) {
+  const std::string zeros = packed(std::string(4 << 20, '\0'), {.level = 1});
+  std::string frames;
+  for (int i = 0; i < 1025; ++i) frames += zeros;
+  frames += packed("the end");
+  io::filtering_istream in(decompressor() | source_of(frames));
+  EXPECT_EQ(take(in.seekg(std::streamoff{1025} << 22)), "the end");
+}
+
 }  // namespace
 }  // namespace entz::test

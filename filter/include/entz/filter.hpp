@@ -12,7 +12,6 @@
 #include <boost/iostreams/positioning.hpp>
 
 #include <cstdint>
-#include <functional>
 #include <ios>
 #include <optional>
 #include <span>
@@ -126,8 +125,8 @@ class decompressor : public detail::filter_base<decoder, decode_options> {
     const std::streamoff end = detail::seek_source(source, 0, std::ios_base::end);
     if (origin_ < 0 || end < origin_) throw_cannot_seek();
     attach(source);
-    reader_.emplace(entz::source{static_cast<std::uint64_t>(end - origin_), std::ref(fetch_)},
-                    settings_);
+    const auto fetch = [this](std::uint64_t at, std::span<std::byte> out) { fetch_(at, out); };
+    reader_.emplace(entz::source{static_cast<std::uint64_t>(end - origin_), fetch}, settings_);
     stream_.pending = {};
     codec_.reset();
   }

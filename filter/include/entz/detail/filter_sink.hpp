@@ -32,7 +32,9 @@ inline constexpr bool writable<boost::iostreams::detail::composite_device<Filter
     (writable<Filter> && writable<Device>);
 
 template <class Device>
-concept composite = requires(Device& device) { device.first(); };
+concept composite = requires(Device& device) {
+  device.first();
+};
 
 /// Standard file buffers and Boost's file_sink tell why they failed only through errno.
 inline bool errno_is_write_error() {
@@ -124,16 +126,14 @@ inline void flush_sink(chain_link& link) {
   for (stall_watch watch;;) {
     char* const front = (link.*&link_access::pbase)();
     errno = 0;
-    // strict_sync is also false when the next filter merely has no flush.
-    if (!(link.*&link_access::strict_sync)()) {
-      if (errno_is_write_error()) throw_write_error();
-      realign(link, front);
-      if (link.pubsync() != 0) throw_write_error();
-    }
+    // This fails if the sink throws, and ignores what its flush returns.
+    if (link.pubsync() != 0) throw_write_error();
     const bool progress = realign(link, front);
-    if ((link.*&link_access::pptr)() == front) return;
+    if ((link.*&link_access::pptr)() == front) break;
     watch.note(progress);
   }
+  // strict_sync is also false when the next filter merely has no flush.
+  if (!(link.*&link_access::strict_sync)() && errno_is_write_error()) throw_write_error();
 }
 
 template <class Sink>
