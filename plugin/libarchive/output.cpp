@@ -128,8 +128,9 @@ class to_callbacks final : public output {
 
   std::size_t write(std::span<const std::byte> data) override {
     // A callback written for libarchive may count on getting one block at most.
-    const std::size_t size =
-        block_size_ > 0 ? std::min(data.size(), static_cast<std::size_t>(block_size_)) : data.size();
+    const std::size_t size = block_size_ > 0
+                                 ? std::min(data.size(), static_cast<std::size_t>(block_size_))
+                                 : data.size();
     const la_ssize_t count = app_.write(handle_, app_.data, data.data(), size);
     if (count <= 0 || std::cmp_greater(count, size)) throw_callback_error(handle_, "write");
     return static_cast<std::size_t>(count);

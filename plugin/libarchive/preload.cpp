@@ -40,7 +40,8 @@ ENTZ_API int archive_read_support_filter_all(archive* handle) {
   const int result =
       original(archive_read_support_filter_all, "archive_read_support_filter_all")(handle);
   if (result == ARCHIVE_FATAL) return result;
-  if (entz_archive_read_support_filter_with(handle, std::getenv("ENTZ_READ_OPTIONS")) == ARCHIVE_OK) {
+  if (entz_archive_read_support_filter_with(handle, std::getenv("ENTZ_READ_OPTIONS")) ==
+      ARCHIVE_OK) {
     return result;
   }
   // Programs ignore this call's result, and would go on to pass entz data off as something else.
@@ -49,14 +50,14 @@ ENTZ_API int archive_read_support_filter_all(archive* handle) {
   return ARCHIVE_FATAL;
 }
 
-ENTZ_API int archive_write_open_filename(archive* handle, const char* path) {
-  const int result = add_filter_by_suffix(handle, path);
+ENTZ_API int archive_write_open_filename(archive* handle, const char* file) {
+  const int result = add_filter_by_suffix(handle, file);
   if (result != ARCHIVE_OK) return result;
-  return original(archive_write_open_filename, "archive_write_open_filename")(handle, path);
+  return original(archive_write_open_filename, "archive_write_open_filename")(handle, file);
 }
 
-ENTZ_API int archive_write_open_filename_w(archive* handle, const wchar_t* path) {
-  const int result = add_filter_by_suffix(handle, path);
+ENTZ_API int archive_write_open_filename_w(archive* handle, const wchar_t* file) {
+  const int result = add_filter_by_suffix(handle, file);
   if (result != ARCHIVE_OK) return result;
-  return original(archive_write_open_filename_w, "archive_write_open_filename_w")(handle, path);
+  return original(archive_write_open_filename_w, "archive_write_open_filename_w")(handle, file);
 }

@@ -109,7 +109,8 @@ class client {
     la_int64_t result = ARCHIVE_FAILED;
     const bool sound = self.error_.attempt([&] {
       try {
-        result = self.decoded_ ? self.decoded_->seek(offset, whence) : self.in_->seek(offset, whence);
+        result =
+            self.decoded_ ? self.decoded_->seek(offset, whence) : self.in_->seek(offset, whence);
         self.head_unread_ = false;
       } catch (const seek_refused& refusal) {
         // Formats that can do without seeking carry on.
@@ -177,12 +178,13 @@ int entz_archive_read_open_memory_with(archive* handle, const void* buffer, size
   return open_reader(handle, options, [&] { return memory_input(buffer, size); });
 }
 
-int entz_archive_read_open_with(archive* handle, void* client_data, archive_open_callback* on_open,
-                                archive_read_callback* on_read, archive_skip_callback* on_skip,
-                                archive_seek_callback* on_seek, archive_close_callback* on_close,
-                                const char* options) {
+int entz_archive_read_open_callbacks(archive* handle, void* client_data,
+                                     archive_open_callback* on_open, archive_read_callback* on_read,
+                                     archive_skip_callback* on_skip, archive_seek_callback* on_seek,
+                                     archive_close_callback* on_close, const char* options) {
   const read_callbacks callbacks{client_data, on_open, on_read, on_skip, on_seek, on_close};
-  return open_reader(handle, options, [&] { return callback_input(handle, callbacks); }, on_close, client_data);
+  return open_reader(
+      handle, options, [&] { return callback_input(handle, callbacks); }, on_close, client_data);
 }
 
 int entz_archive_read_open_filename(archive* handle, const char* path, size_t block_size) {
@@ -199,16 +201,4 @@ int entz_archive_read_open_FILE(archive* handle, FILE* file) {
 
 int entz_archive_read_open_memory(archive* handle, const void* buffer, size_t size) {
   return entz_archive_read_open_memory_with(handle, buffer, size, nullptr);
-}
-
-int entz_archive_read_open(archive* handle, void* client_data, archive_open_callback* on_open,
-                           archive_read_callback* on_read, archive_close_callback* on_close) {
-  return entz_archive_read_open2(handle, client_data, on_open, on_read, nullptr, on_close);
-}
-
-int entz_archive_read_open2(archive* handle, void* client_data, archive_open_callback* on_open,
-                            archive_read_callback* on_read, archive_skip_callback* on_skip,
-                            archive_close_callback* on_close) {
-  return entz_archive_read_open_with(handle, client_data, on_open, on_read, on_skip, nullptr,
-                                     on_close, nullptr);
 }

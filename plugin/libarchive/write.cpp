@@ -105,7 +105,8 @@ template <class MakeOutput>
 int open_writer(archive* handle, const char* settings, const MakeOutput& make_output,
                 archive_free_callback* on_free = nullptr, void* data = nullptr) {
   // This fails unless the handle is new, and then nothing may be touched.
-  const int state = archive_write_set_bytes_per_block(handle, archive_write_get_bytes_per_block(handle));
+  const int state =
+      archive_write_set_bytes_per_block(handle, archive_write_get_bytes_per_block(handle));
   if (state != ARCHIVE_OK) return state;
   archive_clear_error(handle);
   return at_boundary(handle, [&] {
@@ -141,16 +142,11 @@ int entz_archive_write_open_memory(archive* handle, void* buffer, size_t size, s
   return open_writer(handle, options, [&] { return memory_output(buffer, size, used); });
 }
 
-int entz_archive_write_open(archive* handle, void* client_data, archive_open_callback* on_open,
-                            archive_write_callback* on_write, archive_close_callback* on_close,
-                            const char* options) {
-  return entz_archive_write_open2(handle, client_data, on_open, on_write, on_close, nullptr,
-                                  options);
-}
-
-int entz_archive_write_open2(archive* handle, void* client_data, archive_open_callback* on_open,
-                             archive_write_callback* on_write, archive_close_callback* on_close,
-                             archive_free_callback* on_free, const char* options) {
+int entz_archive_write_open_callbacks(archive* handle, void* client_data,
+                                      archive_open_callback* on_open,
+                                      archive_write_callback* on_write,
+                                      archive_close_callback* on_close,
+                                      archive_free_callback* on_free, const char* options) {
   const write_callbacks callbacks{client_data, on_open, on_write, on_close};
   return open_writer(
       handle, options, [&] { return callback_output(handle, callbacks); }, on_free, client_data);

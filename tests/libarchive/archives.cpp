@@ -128,14 +128,14 @@ opener from_memory(const bytes& data, const char* options) {
 
 opener app_stream::reading(bool seekable, const char* options) {
   return [this, seekable, options](archive* in) {
-    return entz_archive_read_open_with(in, this, open, read, nullptr, seekable ? seek : nullptr,
-                                       close, options);
+    return entz_archive_read_open_callbacks(in, this, open, read, nullptr,
+                                            seekable ? seek : nullptr, close, options);
   };
 }
 
 opener app_stream::writing(const char* options) {
   return [this, options](archive* out) {
-    return entz_archive_write_open2(out, this, open, write, close, free, options);
+    return entz_archive_write_open_callbacks(out, this, open, write, close, free, options);
   };
 }
 

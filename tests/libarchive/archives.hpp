@@ -3,6 +3,7 @@
 
 #include <entz/archive.h>
 
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <string>
@@ -46,7 +47,7 @@ struct report {
 report write_archive(const members& content, const opener& open, const char* format = "paxr",
                      int (*close)(archive*) = entz_archive_write_close);
 /// Closes the archive after `most` members. Without `with_data`, lists them.
-report read_archive(const opener& open, bool with_data = true, std::size_t most = -1);
+report read_archive(const opener& open, bool with_data = true, std::size_t most = SIZE_MAX);
 
 /// As libarchive makes it without entz.
 bytes plain_archive(const members& content, const char* format = "paxr");

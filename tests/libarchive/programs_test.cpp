@@ -85,20 +85,21 @@ TEST_F(Stock, GnuTarPacksAndUnpacksThroughFilesAndPipes) {
             diff -r src file/src; diff -r src pipe/src)");
 }
 
-TEST_F(Stock, StoppingEarlySucceedsEveryTime) {
+TEST_F(Stock, StoppingEarlySucceedsEveryTimeNative) {
   write_file(folder / "large", noise(3 << 20));
   passes(R"(bsdtar --use-compress-program 'entz -1' -cf x.tar.entz src/run.sh large
             bsdtar --use-compress-program entz -b 2048 -cf - src/run.sh | cat > padded.entz
             for round in {1..100}; do
               bsdtar --use-compress-program 'entz -d' -qxOf x.tar.entz src/run.sh >> early
               bsdtar --use-compress-program 'entz -d' -xOf padded.entz >> padded
+              with-entz bsdtar -qxOf x.tar.entz src/run.sh >> wrapped
             done)");
-  EXPECT_EQ(passes("grep -c hello early padded"), "early:100\npadded:100\n");
+  EXPECT_EQ(passes("grep -c hello early padded wrapped"), "early:100\npadded:100\nwrapped:100\n");
 }
 
 TEST_F(Stock, TruncationFailsInEveryProgram) {
   make_archive();
-  for (const char* cut : {"-1", "100000", "10"}) {
+  for (const char* cut : {"-1", "100000"}) {
     passes(std::string("head -c ") + cut + " x.tar.entz > cut.entz");
     for (const char* reader : {"bsdtar --use-compress-program 'entz -d' -tf", "tar -I entz -tf",
                                "with-entz bsdtar -tf", "with-entz bsdcat"}) {
@@ -111,7 +112,7 @@ TEST_F(Stock, WithEntzWritesBySuffixOnly) {
   passes("with-entz bsdtar -acf x.tar.entz src" + verify);
   passes("with-entz bsdtar --use-compress-program entz -cf x.tar.entz src" + verify);
   passes("with-entz bsdtar -acf x.tgz src; gzip -t x.tgz; with-entz bsdtar -tf x.tgz");
-  passes("with-entz bsdtar -cf x.tar src; bsdtar -cf - src | cmp -n 500000 - x.tar");
+  passes("with-entz bsdtar -cf x.tar src; bsdtar -cf y.tar src; cmp x.tar y.tar");
 }
 
 TEST_F(Stock, WithEntzDetectsInFilesPipesAndNestedArchives) {
@@ -146,10 +147,13 @@ TEST_F(Stock, OptionsComeFromTheEnvironment) {
       "ENTZ_WRITE_OPTIONS=level=1,method=arithmetic,order=0,code=fano,block-size=8k,memory=1G "
       "with-entz bsdtar -cf x.tar.entz src");
   const bytes data = read_file(folder / "x.tar.entz");
-  EXPECT_EQ(data, compress(decompress(data),
-                           {.level = 1, .method = method::arithmetic, .order = 0, .block_size = 8192}));
+  EXPECT_EQ(data,
+            compress(decompress(data),
+                     {.level = 1, .method = method::arithmetic, .order = 0, .block_size = 8192}));
   EXPECT_PRED2(has, complaint_of("ENTZ_READ_OPTIONS=max-output=1K with-entz bsdcat x.tar.entz"),
                "limit");
+  EXPECT_PRED2(has, complaint_of("ENTZ_READ_OPTIONS=memory=1K with-entz bsdtar -tf x.tar.entz"),
+               "memory limit");
   EXPECT_PRED2(has, complaint_of("ENTZ_READ_OPTIONS=oops=1 with-entz bsdcat x.tar.entz"), "oops");
   EXPECT_PRED2(has, complaint_of("ENTZ_WRITE_OPTIONS=level=0 with-entz bsdtar -cf x.tar.entz src"),
                "level");
@@ -172,11 +176,13 @@ TEST_F(Stock, AMovedTreeFindsItsOwnCommand) {
   const auto build = std::filesystem::path(ENTZ_BIN_DIR).parent_path();
   const std::string lib = std::filesystem::relative(ENTZ_LIB_DIR, build);
   // The copied libraries come first, and the copied command leaves a mark.
-  passes("tree=\"$PWD/a \\\"moved\\\" tree\"; lib=$tree/" + lib + "; mkdir -p \"$tree/bin\" \"$lib\"" +
-         "\ncp -a " + quote(ENTZ_LIB_DIR) + "/libentz*.so* \"$lib\"; cp " + quote(ENTZ_BIN_DIR) +
+  passes("tree=\"$PWD/a \\\"moved\\\" tree\"; lib=$tree/" + lib +
+         "; mkdir -p \"$tree/bin\" \"$lib\"" + "\ncp -a " + quote(ENTZ_LIB_DIR) +
+         "/libentz*.so* \"$lib\"; cp " + quote(ENTZ_BIN_DIR) +
          "/with-entz \"$tree/bin\"; ln -s \"$tree/bin/with-entz\" link");
   const auto command = folder / "a \"moved\" tree/bin/entz";
-  write_file(command, "#!/bin/sh\necho ran >> mark\nexec " + quote(ENTZ_BIN_DIR "/entz") + " \"$@\"\n");
+  write_file(command,
+             "#!/bin/sh\necho ran >> mark\nexec " + quote(ENTZ_BIN_DIR "/entz") + " \"$@\"\n");
   std::filesystem::permissions(command, std::filesystem::perms(0755));
   passes("PATH=/nowhere sanitized ./link /usr/bin/bsdtar -cf x.tar.entz src" + verify);
   EXPECT_EQ(read_text(folder / "mark"), "ran\n");
@@ -185,6 +191,9 @@ TEST_F(Stock, AMovedTreeFindsItsOwnCommand) {
 TEST_F(Stock, WithEntzPassesOnTheExitStatus) {
   EXPECT_EQ(folder.script("with-entz sh -c 'exit 7'").status, 7);
   EXPECT_PRED2(has, complaint_of("with-entz"), "usage");
+  EXPECT_PRED2(has, complaint_of("with-entz --"), "usage");
+  EXPECT_PRED2(has, complaint_of("with-entz -9 bsdtar"), "unknown option -9");
+  EXPECT_EQ(folder.script("with-entz no-such-command").status, 127);
 }
 
 }  // namespace

@@ -8,6 +8,8 @@
 
 #include <algorithm>
 
+#include "hosts/allocations.hpp"
+#include "hosts/stock.hpp"
 #include "libarchive/archives.hpp"
 #include "support/process.hpp"
 
@@ -18,7 +20,8 @@ const members content = sample_members();
 
 members large_members() {
   members result;
-  for (unsigned i = 0; i < 4; ++i) result.push_back({std::to_string(i), to_string(noise(1'000'000, i + 1))});
+  for (unsigned i = 0; i < 4; ++i)
+    result.push_back({std::to_string(i), to_string(noise(1'000'000, i + 1))});
   return result;
 }
 
@@ -26,8 +29,8 @@ void expect_content(const opener& open, const std::string& label) {
   report result = read_archive(open);
   EXPECT_EQ(result.failed_call, "") << label << ": " << result.message;
   // 7z puts empty files last.
-  EXPECT_TRUE(std::is_permutation(result.found.begin(), result.found.end(), content.begin(),
-                                  content.end()))
+  EXPECT_TRUE(
+      std::is_permutation(result.found.begin(), result.found.end(), content.begin(), content.end()))
       << label;
 }
 
@@ -39,8 +42,9 @@ void expect_content_in_every_form(const bytes& data, const std::string& label) {
   const temp_folder folder;
   write_file(folder / "plain", data);
   expect_content(from_path(folder / "plain"), label + " by name");
-  expect_content([&](archive* in) { return entz_archive_read_open_memory(in, data.data(), data.size()); },
-                 label + " in memory");
+  expect_content(
+      [&](archive* in) { return entz_archive_read_open_memory(in, data.data(), data.size()); },
+      label + " in memory");
 
   write_file(folder / "late", join({to_bytes("header"), data}));
   const int descriptor = ::open((folder / "late").c_str(), O_RDONLY);
@@ -86,12 +90,10 @@ TEST(ArchiveRead, PipesAndCallbacksThatCannotSeekStillList) {
     app_stream refusing{.data = data};
     const opener openers[] = {
         [&](archive* in) { return entz_archive_read_open_fd(in, ::fileno(pipe), 512); },
+        simple.reading(false),
         [&](archive* in) {
-          return entz_archive_read_open(in, &simple, nullptr, app_stream::read, nullptr);
-        },
-        [&](archive* in) {
-          return entz_archive_read_open_with(in, &refusing, nullptr, app_stream::read, nullptr,
-                                             refuse, nullptr, nullptr);
+          return entz_archive_read_open_callbacks(in, &refusing, nullptr, app_stream::read, nullptr,
+                                                  refuse, nullptr, nullptr);
         }};
     for (const opener& open : openers) {
       const report result = read_archive(open, false);
@@ -120,7 +122,8 @@ TEST(ArchiveRead, AnApplicationsSkipCallbackServesPlainInput) {
     return count;
   };
   const auto open = [&](archive* in) {
-    return entz_archive_read_open2(in, &app, nullptr, app_stream::read, skip, nullptr);
+    return entz_archive_read_open_callbacks(in, &app, nullptr, app_stream::read, skip, nullptr,
+                                            nullptr, nullptr);
   };
   EXPECT_EQ(read_archive(open, false).found.size(), 4U);
   EXPECT_LT(app.bytes_read, app.data.size() / 10);
@@ -233,7 +236,8 @@ TEST(ArchiveRead, ExtractionDoesNotOverwriteTheArchive) {
 }
 
 TEST(ArchiveRead, CloseRunsOnceHoweverTheOpenFails) {
-  for (const bytes& data : {noise(5000), packed(noise(5000)), packed(to_bytes("\x1f\x8b\x08\0 bad gzip"))}) {
+  for (const bytes& data :
+       {noise(5000), packed(noise(5000)), packed(to_bytes("\x1f\x8b\x08\0 bad gzip"))}) {
     app_stream app{.data = data};
     EXPECT_EQ(read_archive(app.reading(false)).failed_call, "open");
     EXPECT_EQ(app.closes, 1);
@@ -263,6 +267,22 @@ TEST(ArchiveRead, AFailureOfAnyCallbackIsReported) {
     // When the very first seek fails, the input is taken for a pipe.
     EXPECT_EQ(absorbed, format == std::string("zip") ? 1 : 0);
   }
+}
+
+TEST(ArchiveRead, AFailureOfAnyAllocationIsReported) {
+  const members few = {{"a", to_string(text(20'000))}};
+  for (const char* format : {"paxr", "zip"}) {
+    const bytes data = packed(plain_archive(few, format));
+    starve([&] {
+      const report result = read_archive(from_memory(data, "threads=2"));
+      if (result.number == ENOMEM) return ending::out_of_memory;
+      return result.failed_call.empty() && result.found == few ? ending::right : ending::wrong;
+    });
+  }
+}
+
+TEST(ArchiveRead, ANewerFormatIsToldFromDamage) {
+  EXPECT_EQ(read_archive(from_memory(from_the_future())).number, ENOTSUP);
 }
 
 }  // namespace

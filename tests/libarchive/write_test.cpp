@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "hosts/allocations.hpp"
 #include "libarchive/archives.hpp"
 #include "support/process.hpp"
 
@@ -59,7 +60,8 @@ TEST(ArchiveWrite, EveryFormGivesTheSameFrame) {
   app_stream app;
   app.piece = 777;
   const auto open = [&](archive* out) {
-    return entz_archive_write_open(out, &app, nullptr, app_stream::write, nullptr, "");
+    return entz_archive_write_open_callbacks(out, &app, nullptr, app_stream::write, nullptr,
+                                             nullptr, "");
   };
   EXPECT_EQ(write_archive(content, open).failed_call, "");
   EXPECT_EQ(app.data, expected);
@@ -190,6 +192,18 @@ TEST(ArchiveWrite, AFailureOfAnyCallbackIsReportedAndAllIsReleased) {
     EXPECT_EQ(result.number, EXDEV) << fault;
     EXPECT_EQ(result.message, "injected") << fault;
   }
+}
+
+TEST(ArchiveWrite, AFailureOfAnyAllocationIsReportedAndAllIsReleased) {
+  const members few = {{"a", to_string(text(40'000))}};
+  const bytes expected = packed(plain_archive(few));
+  starve([&] {
+    app_stream app;
+    const report result = write_archive(few, app.writing("level=1,block-size=16K,threads=2"));
+    if (app.frees != 1) return ending::wrong;
+    if (result.number == ENOMEM) return ending::out_of_memory;
+    return result.failed_call.empty() && app.data == expected ? ending::right : ending::wrong;
+  });
 }
 
 }  // namespace
