@@ -184,7 +184,10 @@ class encoding final : public object<encoding, takes_properties, takes_threads> 
       case coder_property::threads:
         settings_.threads = static_cast<unsigned>(number(value));
         break;
-      case coder_property::dictionary_size:  // Matches stay within a block.
+      case coder_property::dictionary_size:
+        // Matches stay within a block. Scripts written for LZMA often ask for more than one holds.
+        settings_.block_size = std::min<std::uint64_t>(number(value), 64 << 20);
+        break;
       case coder_property::block_size:
         settings_.block_size = number(value);
         break;
@@ -221,9 +224,11 @@ class decoding final
     return result::ok;
   }
 
-  // Unless the user gives a limit, 7-Zip passes a large share of the machine's memory.
+  // Unless the user gives a limit, 7-Zip passes a large share of the machine's memory. When it
+  // repacks a solid block, to delete or update a file, it passes 0.
   result set_memory_limit(std::uint64_t bytes) noexcept override {
-    settings_.memory_limit = std::min(bytes, default_memory_limit);
+    settings_.memory_limit =
+        bytes == 0 ? default_memory_limit : std::min(bytes, default_memory_limit);
     return result::ok;
   }
 

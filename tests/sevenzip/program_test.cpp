@@ -73,6 +73,7 @@ TEST_F(SevenZip, SwitchesGiveTheSameStreamAsTheLibrary) {
       {"-m0=entz -mx=9 -mmt=1", {.level = 9}},
       {"-m0=entz:x2:c=4k", {.level = 2, .block_size = 4096}},
       {"-m0=entz:d=8k", {.block_size = 8192}},
+      {"-m0=entz -md=256m", {.block_size = 64 << 20}},
   };
   for (const auto& [switches, settings] : cases) {
     succeeds(std::string("rm -f x.7z; 7z a x.7z one ") + switches + "; 7z x -so x.7z | cmp - one");
@@ -119,6 +120,13 @@ TEST_F(SevenZip, WithoutTheCodecTheMethodIsUnsupported) {
 TEST_F(SevenZip, AFullDiskIsAnError) {
   succeeds("7z a -m0=entz x.7z src");
   EXPECT_NE(folder.script("7z x -so x.7z > /dev/full").status, 0);
+}
+
+TEST_F(SevenZip, FilesAreDeletedAndUpdatedInASolidArchive) {
+  succeeds(R"(7z a -snl -m0=entz x.7z src
+              rm src/a.txt src/link; 7z d -m0=entz x.7z src/a.txt src/link
+              echo more >> src/deep/b.bin; 7z a -m0=entz x.7z src/deep/b.bin
+              7z x -oout x.7z; diff -r src out/src)");
 }
 
 }  // namespace

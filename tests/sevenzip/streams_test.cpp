@@ -6,6 +6,8 @@
 
 #include <algorithm>
 
+#include "hosts/allocations.hpp"
+#include "hosts/stock.hpp"
 #include "sevenzip/abi.hpp"
 #include "support/data.hpp"
 
@@ -26,7 +28,9 @@ struct on_stack : Interface {
 /// Moves little at a time, and fails call number `fault` of any kind.
 struct host final : on_stack<in_stream>, on_stack<out_stream>, on_stack<progress> {
   explicit host(std::span<const std::byte> data, int failing_call = -1)
-      : rest(data), fault(failing_call) {}
+      : rest(data), fault(failing_call) {
+    written.reserve(64 << 10);  // So that write() allocates nothing.
+  }
 
   result read(void* buffer, std::uint32_t size, std::uint32_t* done) noexcept override {
     *done = std::min({size, 3001U, static_cast<std::uint32_t>(rest.size())});
@@ -70,7 +74,9 @@ result create(const char* factory, const guid& wanted, void** out) {
 
 std::unique_ptr<coder, releaser> create(const char* factory) {
   void* object = nullptr;
-  if (create(factory, coder::id, &object) != result::ok) throw std::runtime_error(factory);
+  const result code = create(factory, coder::id, &object);
+  if (code == result::out_of_memory) throw std::bad_alloc();
+  if (code != result::ok) throw std::runtime_error(factory);
   return std::unique_ptr<coder, releaser>(static_cast<coder*>(object));
 }
 
@@ -121,6 +127,24 @@ TEST(SevenZipStreams, AnUnknownInterfaceIsRefused) {
   void* object = &object;
   EXPECT_EQ(create("CreateEncoder", interface_id(4, 0x35), &object), result::no_interface);
   EXPECT_EQ(object, nullptr);
+}
+
+void expect_starving_is_reported(const char* factory, const bytes& in, const bytes& out) {
+  starve([&] {
+    host streams(in);
+    const result code = streams.run(*create(factory));
+    if (code == result::out_of_memory) return ending::out_of_memory;
+    return code == result::ok && streams.written == out ? ending::right : ending::wrong;
+  });
+}
+
+TEST(SevenZipStreams, AFailureOfAnyAllocationIsReported) {
+  expect_starving_is_reported("CreateEncoder", plain, compress(plain));
+  expect_starving_is_reported("CreateDecoder", compress(plain), plain);
+}
+
+TEST(SevenZipStreams, ANewerFormatIsAnUnsupportedMethod) {
+  EXPECT_EQ(host(from_the_future()).run(*create("CreateDecoder")), result::unsupported);
 }
 
 }  // namespace
