@@ -32,7 +32,8 @@ TEST(Examples, RunAsWritten) {
     const outcome result = stock_folder().script(path.extension() == ".sh" ? source : program);
     EXPECT_EQ(result.status, 0) << result.out << result.err;
     expect_promised_output(source, result.out);
-    if (path.stem().string().starts_with("example_README")) readme_languages.insert(path.extension());
+    if (path.stem().string().starts_with("example_README"))
+      readme_languages.insert(path.extension());
   }
   EXPECT_EQ(readme_languages, (std::set<std::string>{".c", ".cpp", ".sh"}));
 }
