@@ -1,0 +1,68 @@
+// Each window of the input is known by its position of least hash, which two copies of the same
+// bytes tend to agree on however their windows fall. That takes one table look-up a window.
+#include "methods/mixing/repeats.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace entz::mixing {
+namespace {
+
+constexpr std::size_t window = 64;
+constexpr std::size_t key_size = 32;
+constexpr std::uint64_t multiplier = 0x9E3779B97F4A7C15;
+
+struct entry {
+  std::uint32_t check, position;
+};
+
+std::size_t table_size(std::size_t size) { return std::bit_ceil(size / window + 1); }
+
+std::size_t anchor_in(const std::uint8_t* bytes) {
+  std::uint64_t least = ~std::uint64_t{0};
+  for (std::size_t at = 0; at < window; ++at) {
+    least =
+        std::min(least, (load<std::uint64_t>(bytes + at) + 1) * multiplier / window * window + at);
+  }
+  return least % window;
+}
+
+std::uint64_t hash_key(const std::uint8_t* key) {
+  std::uint64_t hash = 0;
+  for (std::size_t at = 0; at < key_size; at += 8) {
+    hash = (std::rotl(hash, 29) + load<std::uint64_t>(key + at)) * multiplier;
+  }
+  return hash;
+}
+
+}  // namespace
+
+std::size_t repeats_memory(std::size_t size) { return arena::footprint<entry>(table_size(size)); }
+
+repeat* find_repeats(byte_view in, std::size_t least, repeat* found, arena scratch) {
+  const std::size_t entries = table_size(in.size());
+  auto* const table = scratch.take<entry>(entries);
+  std::fill_n(table, entries, entry{});
+  std::size_t covered = 0;
+  for (std::size_t at = 0; at + window + key_size <= in.size();
+       at = std::max(at + window, covered)) {
+    const std::size_t anchor = at + anchor_in(&in[at]);
+    const std::uint64_t hash = hash_key(&in[anchor]);
+    const entry fresh{static_cast<std::uint32_t>(hash >> 12), static_cast<std::uint32_t>(anchor)};
+    const entry old = std::exchange(table[(hash >> 44) & (entries - 1)], fresh);
+    const std::size_t distance = anchor - old.position;
+    if (old.check != fresh.check || distance == 0) continue;
+    std::size_t start = anchor;
+    std::size_t end = anchor;
+    while (end < in.size() && in[end] == in[end - distance]) ++end;
+    while (start > std::max(covered, distance) && in[start - 1] == in[start - 1 - distance])
+      --start;
+    if (end - start < least) continue;
+    *found++ = {static_cast<std::uint32_t>(start), static_cast<std::uint32_t>(end - start),
+                static_cast<std::uint32_t>(distance)};
+    covered = end;
+  }
+  return found;
+}
+
+}  // namespace entz::mixing
