@@ -19,6 +19,8 @@
 
 #define XXH_INLINE_ALL
 #define XXH_VECTOR 2
+// A block of several megabytes has left the near caches by the time it is hashed.
+#define XXH_PREFETCH_DIST 3072
 #include <xxhash.h>
 static_assert(XXH_VECTOR == XXH_AVX2);
 

@@ -26,7 +26,7 @@ constexpr std::array<effort, 5> efforts = {{
     {8 << 20, 1 << 18, parse_double},
     {8 << 20, 1 << 19, [](const parse_job& job) { return parse_rows(job, 4, 0); }},
     {8 << 20, 1 << 20, [](const parse_job& job) { return parse_rows(job, 8, 1); }},
-    {16 << 20, 1 << 21, [](const parse_job& job) { return parse_rows(job, 16, 2); }},
+    {8 << 20, 1 << 21, [](const parse_job& job) { return parse_rows(job, 16, 2); }},
 }};
 
 const effort& effort_for(const options& settings) {

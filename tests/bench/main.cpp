@@ -150,12 +150,15 @@ void run(const std::vector<std::string>& arguments) {
 
   findings found;
   if (asked.parts.contains("memory")) measure_memory(asked.wanted, found);
-  if (asked.parts.contains("files")) measure_files(asked.wanted, coders, found);
+  if (asked.parts.contains("files")) {
+    measure_files(asked.wanted, coders, found);
+    measure_joined(asked.wanted, coders, found);
+  }
   if (asked.parts.contains("small")) measure_small(asked.wanted, coders, found);
 
   const std::string figures = report_figures(asked.wanted, coders, found);
   const std::string targets = report_targets(asked.wanted, found);
-  std::cout << figures << targets;
+  std::cout << report_speeds(asked.wanted, coders, found) << figures << targets;
   if (!asked.page.empty()) {
     test::write_file(std::filesystem::absolute(asked.page),
                      with_figures(asked.page, heading + targets + figures));

@@ -27,6 +27,9 @@ struct plan {
   unsigned rounds = 0;
 };
 
+/// The first `each` bytes of every input, one after another.
+std::vector<std::byte> blend(const std::vector<input>& inputs, std::size_t each);
+
 /// One coder on one input: the packed size as a share of the original, and bytes a second.
 struct result {
   double size = 0;
@@ -52,6 +55,8 @@ struct findings {
   results whole;
   /// The starts of the inputs, for the slow coders and the chart. Empty if `whole` has it all.
   results starts;
+  /// All inputs as one, for the coders on two threads and their peers.
+  results joined;
   /// By message size.
   std::map<std::size_t, results> small;
   std::map<std::string, footprint> once;
@@ -62,6 +67,7 @@ struct findings {
 };
 
 void measure_files(const plan& wanted, const std::vector<coder>& coders, findings& found);
+void measure_joined(const plan& wanted, const std::vector<coder>& coders, findings& found);
 void measure_small(const plan& wanted, const std::vector<coder>& coders, findings& found);
 /// Run it first: memory that this process has used and freed would hide a child's growth.
 void measure_memory(const plan& wanted, findings& found);

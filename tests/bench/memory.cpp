@@ -103,24 +103,14 @@ footprint round_trip(view data, std::size_t copies, const options& settings) {
   return {packing.seconds + unpacking.seconds, std::max(packing.peak, unpacking.peak)};
 }
 
-/// An equal share of each input, `size` bytes in all if they have that much.
-test::bytes blend(const std::vector<input>& inputs, std::size_t size) {
-  test::bytes all;
-  all.reserve(size);
-  for (const input& file : inputs) {
-    const view part = file.first(size / inputs.size());
-    all.insert(all.end(), part.begin(), part.end());
-  }
-  return all;
-}
-
 }  // namespace
 
 void measure_memory(const plan& wanted, findings& found) {
-  const test::bytes plenty = blend(wanted.inputs, 32 << 20);
+  const test::bytes plenty = blend(wanted.inputs, (32 << 20) / wanted.inputs.size());
   // For the slow coders: enough data to reach all of a model's tables, and then noise, which passes
   // quickly, to fill the largest block.
-  const test::bytes padded = test::join({blend(wanted.inputs, 1 << 20), test::noise(32 << 20)});
+  const test::bytes padded =
+      test::join({blend(wanted.inputs, (1 << 20) / wanted.inputs.size()), test::noise(32 << 20)});
   for (const auto& [name, settings] : entz_settings()) {
     if (!wanted.chosen.contains(name)) continue;
     const bool slow = settings.level >= 7;

@@ -14,23 +14,30 @@ std::string rounded(double value) { return fixed(value, value < 20 ? 1 : 0); }
 
 std::string megabytes(double speed) { return rounded(speed / 1e6); }
 
+/// A row for each coder, with a column for each input and one for their mean.
+table by_input(const plan& wanted, const std::vector<coder>& coders, const results& found,
+               measure which, std::string (*format)(double)) {
+  table rows{{"Coder"}};
+  for (const input& file : wanted.inputs) rows[0].push_back(file.name);
+  rows[0].emplace_back("Mean");
+  for (const coder& unit : coders) {
+    if (!found.contains(unit.name)) continue;
+    auto& row = rows.emplace_back(1, unit.name);
+    for (const result& one : found.at(unit.name)) row.push_back(format(one.*which));
+    row.push_back(format(geometric_mean(found.at(unit.name), which)));
+  }
+  return rows;
+}
+
 std::string report_files(const plan& wanted, const std::vector<coder>& coders, const results& found,
                          const std::string& scope) {
-  const auto section = [&](const char* title, measure which, std::string (*format)(double)) {
-    table rows{{"Coder"}};
-    for (const input& file : wanted.inputs) rows[0].push_back(file.name);
-    rows[0].emplace_back("Mean");
-    for (const coder& unit : coders) {
-      if (!found.contains(unit.name)) continue;
-      auto& row = rows.emplace_back(1, unit.name);
-      for (const result& one : found.at(unit.name)) row.push_back(format(one.*which));
-      row.push_back(format(geometric_mean(found.at(unit.name), which)));
-    }
-    return render(title + scope, rows);
-  };
-  return section("Size in %, ", &result::size, percent) +
-         section("Encoding in MB/s, ", &result::encode, megabytes) +
-         section("Decoding in MB/s, ", &result::decode, megabytes);
+  table rows = by_input(wanted, coders, found, &result::size, percent);
+  rows[0].insert(rows[0].end(), {"Encode", "Decode"});
+  for (auto& row : std::span(rows).subspan(1)) {
+    for (const measure which : {&result::encode, &result::decode})
+      row.push_back(megabytes(geometric_mean(found.at(row[0]), which)));
+  }
+  return render("Size in % and mean speed in MB/s, " + scope, rows);
 }
 
 std::string report_small(const findings& found) {
@@ -89,6 +96,15 @@ std::string overview_scope(const plan& wanted, const findings& found) {
   const std::string amount =
       size % (1 << 20) == 0 ? std::to_string(size >> 20) + " MiB" : std::to_string(size) + " bytes";
   return "the first " + amount + " of each input";
+}
+
+std::string report_speeds(const plan& wanted, const std::vector<coder>& coders,
+                          const findings& found) {
+  const auto section = [&](const std::string& title, measure which) {
+    return render(title + " in MB/s, " + overview_scope(wanted, found),
+                  by_input(wanted, coders, found.overview(), which, megabytes));
+  };
+  return section("Encoding", &result::encode) + section("Decoding", &result::decode);
 }
 
 std::string report_figures(const plan& wanted, const std::vector<coder>& coders,

@@ -14,6 +14,9 @@ std::string render(const std::string& title, const table& rows, std::size_t text
 /// Adds the peers that the chosen coders' targets name.
 void choose_peers(std::set<std::string>& chosen);
 std::string report_targets(const plan& wanted, const findings& found);
+/// Input by input; more than the page needs.
+std::string report_speeds(const plan& wanted, const std::vector<coder>& coders,
+                          const findings& found);
 std::string report_figures(const plan& wanted, const std::vector<coder>& coders,
                            const findings& found);
 /// Says which bytes findings::overview() was measured on.

@@ -117,6 +117,12 @@ std::string report_targets(const plan& wanted, const findings& found) {
   for (const goal& aim : goals) {
     const results& timed = found.whole.contains(aim.coder) ? found.whole : found.starts;
     if (timed.contains(aim.coder) && timed.contains(aim.peer)) judge(wanted, aim, timed, out);
+    if (found.joined.contains(aim.coder) && found.joined.contains(aim.peer)) {
+      const result& ours = found.joined.at(aim.coder)[0];
+      const result& theirs = found.joined.at(aim.peer)[0];
+      out.at_least("encode, inputs joined", ours.encode / theirs.encode, aim.encode);
+      out.at_least("decode, inputs joined", ours.decode / theirs.decode, aim.decode);
+    }
     if (found.once.contains(aim.coder)) {
       out.about(aim.coder, "");
       out.at_most("peak memory", found.once.at(aim.coder).peak / 0x1p20, aim.memory_mib, " MiB");

@@ -128,6 +128,16 @@ void race(const plan& wanted, const std::vector<coder>& coders, const heat& rule
 
 }  // namespace
 
+std::vector<std::byte> blend(const std::vector<input>& inputs, std::size_t each) {
+  std::size_t size = 0;
+  for (const input& file : inputs) size += file.first(each).size();
+  std::vector<std::byte> all;
+  all.reserve(size);
+  for (const input& file : inputs)
+    all.insert(all.end(), file.first(each).begin(), file.first(each).end());
+  return all;
+}
+
 double geometric_mean(const std::vector<result>& values, measure which) {
   double sum = 0;
   for (const result& value : values) sum += std::log(value.*which);
@@ -153,6 +163,16 @@ void measure_files(const plan& wanted, const std::vector<coder>& coders, finding
       std::erase_if(rules.names, uncharted);
       race(wanted, coders, rules, file.name, {file.first(wanted.slow_limit)}, found.starts);
     }
+  }
+}
+
+void measure_joined(const plan& wanted, const std::vector<coder>& coders, findings& found) {
+  const std::vector<std::byte> all = blend(wanted.inputs, (1 << 30) / wanted.inputs.size());
+  for (const heat& rules :
+       {heat{{"entz-1", "entz-1-T2"}, 7, 7}, heat{{"entz-3", "entz-3-T2"}, 3, 7},
+        heat{{"entz-6", "entz-6-T2"}, 2, 7}}) {
+    if (wanted.chosen.contains(rules.names[1]))
+      race(wanted, coders, rules, "all inputs", {all}, found.joined);
   }
 }
 

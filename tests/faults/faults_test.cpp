@@ -3,7 +3,7 @@
 #include <entz/entz.h>
 #include <gtest/gtest.h>
 
-#include "faults/allocation/failing_new.hpp"
+#include "faults/allocation/starve.hpp"
 #include "support/streams.hpp"
 
 namespace entz::test {
@@ -11,22 +11,7 @@ namespace {
 
 /// `work` returns whether its result is right.
 void survives_each_allocation(const std::function<bool()>& work) {
-  long count = 0;
-  for (bool failed = true; failed; ++count) {
-    const long before = live_allocations();
-    bool right = false;
-    fail_allocation_after(count);
-    try {
-      right = work();
-      failed = allocation_failed();
-    } catch (const std::bad_alloc&) {
-      right = failed = allocation_failed();
-    }
-    const long leaked = live_allocations() - before;
-    ASSERT_TRUE(right) << "allocation " << count;
-    ASSERT_EQ(leaked, 0) << "allocation " << count;
-  }
-  EXPECT_GT(count, 2);
+  starve([&] { return work() ? ending::right : ending::wrong; });
 }
 
 class Faults : public testing::Test {
@@ -57,11 +42,12 @@ TEST_F(Faults, InEachAllocationOfRangesAndRecovery) {
 
 TEST_F(Faults, InEachAllocationOfTheCApi) {
   bytes out(data.size());
-  survives_each_allocation([&] {
+  starve([&] {
     std::size_t size = 0;
     const entz_status status =
         entz_decompress(packed.data(), packed.size(), out.data(), out.size(), &size, nullptr);
-    return status == ENTZ_OK ? out == data : status == ENTZ_NO_MEMORY && size == 0;
+    if (status == ENTZ_NO_MEMORY && size == 0) return ending::out_of_memory;
+    return status == ENTZ_OK && out == data ? ending::right : ending::wrong;
   });
 }
 

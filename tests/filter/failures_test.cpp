@@ -7,8 +7,8 @@
 
 #include <fstream>
 
+#include "faults/allocation/starve.hpp"
 #include "filter/devices.hpp"
-#include "hosts/allocations.hpp"
 
 namespace entz::test {
 namespace {

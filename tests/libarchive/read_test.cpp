@@ -8,7 +8,7 @@
 
 #include <algorithm>
 
-#include "hosts/allocations.hpp"
+#include "faults/allocation/starve.hpp"
 #include "hosts/stock.hpp"
 #include "libarchive/archives.hpp"
 #include "support/process.hpp"

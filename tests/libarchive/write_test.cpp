@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "hosts/allocations.hpp"
+#include "faults/allocation/starve.hpp"
 #include "libarchive/archives.hpp"
 #include "support/process.hpp"
 

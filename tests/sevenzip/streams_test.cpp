@@ -6,7 +6,7 @@
 
 #include <algorithm>
 
-#include "hosts/allocations.hpp"
+#include "faults/allocation/starve.hpp"
 #include "hosts/stock.hpp"
 #include "sevenzip/abi.hpp"
 #include "support/data.hpp"

@@ -1,4 +1,4 @@
-// Runs a host's work once for each allocation in it, making that one fail.
+// Runs work once for each allocation in it, making that one fail.
 #pragma once
 
 #include <gtest/gtest.h>
@@ -23,7 +23,7 @@ inline void starve(const std::function<ending()>& work) {
     try {
       end = work();
     } catch (const std::bad_alloc&) {
-      // Boost's way to report it, and that of the test's own containers.
+      // The way of the C++ classes and of Boost, and of the test's own containers.
     }
     const bool starved = allocation_failed();
     ASSERT_EQ(live_allocations(), held) << spared;
