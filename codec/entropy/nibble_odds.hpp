@@ -13,6 +13,8 @@ inline constexpr lanes even_odds = make_lanes([](unsigned lane) { return lane * 
 /// A nibble, and the points of the range that stand for it.
 struct nibble_share {
   unsigned nibble, first, end;
+
+  bool operator==(const nibble_share&) const = default;
 };
 
 /// Of `points` (2^15 to 2^16 - 1), every nibble has at least one.

@@ -9,8 +9,11 @@ constexpr std::size_t min_sample = 4 << 10;
 constexpr std::size_t max_sample = 32 << 10;
 constexpr std::size_t pairs = 1 << 16;
 
-// An eighth more than chance gives, where a coder could save about half a percent.
-constexpr std::size_t most_repeats(std::size_t size) { return size * size / (2 * pairs) * 9 / 8; }
+// An eighth more than chance gives, where a coder could save about half a percent, and then three
+// standard deviations.
+constexpr std::size_t most_repeats(std::size_t size) {
+  return size * size / (2 * pairs) * 9 / 8 + size / 128;
+}
 static_assert(most_repeats(max_sample) < 255 * 254 / 2, "a pair's count fits a byte");
 
 bool few_pairs_repeat(byte_view sample, std::uint8_t* seen) {

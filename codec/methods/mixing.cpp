@@ -2,32 +2,40 @@
 // docs/format/mixing.md is its specification.
 #include <algorithm>
 #include <array>
-#include <optional>
 
 #include "entropy/range_coder.hpp"
 #include "methods/method.hpp"
 #include "methods/mixing/filter.hpp"
 #include "methods/mixing/model.hpp"
 #include "methods/mixing/plan.hpp"
+#include "methods/parts/payload.hpp"
 
 namespace entz::mixing {
 namespace {
 
 struct level_row {
-  strength power;
   effort care;
   std::size_t block_size;
 };
 
 constexpr int first_level = 7;
 constexpr std::array levels = {
-    level_row{{few_inputs, 1, 1, 18}, {128, 4 << 10}, 4 << 20},
-    level_row{{7, 2, 2, 20}, {256, 32 << 10}, 8 << 20},
-    level_row{{max_inputs, 3, 2, 22}, {512, 128 << 10}, 16 << 20},
+    level_row{{128, 4 << 10}, 4 << 20},
+    level_row{{256, 32 << 10}, 8 << 20},
+    level_row{{512, 128 << 10}, 16 << 20},
 };
 
 unsigned variant_of(const options& settings) {
   return static_cast<unsigned>(std::max(settings.level - first_level, 0));
+}
+
+/// Returns work(the variant as a compile-time constant).
+template <class Work>
+auto with_variant(unsigned variant, Work work) {
+  static_assert(levels.size() == 3 && strengths.size() == 3);
+  if (variant == 0) return work(std::integral_constant<unsigned, 0>{});
+  if (variant == 1) return work(std::integral_constant<unsigned, 1>{});
+  return work(std::integral_constant<unsigned, 2>{});
 }
 
 struct writer {
@@ -65,7 +73,8 @@ method_plan plan(const options& settings) {
 }
 
 std::size_t decode_memory(std::size_t size, unsigned variant) {
-  return arena::footprint(history_margin + size) + model::memory(size, levels[variant].power);
+  return arena::footprint(history_margin + size) +
+         with_variant(variant, [&](auto known) { return model<known>::memory(size); });
 }
 
 std::size_t encode_memory(std::size_t size, const options& settings) {
@@ -90,17 +99,13 @@ std::size_t put_segments(std::span<const segment> parts, byte_view in, byte_span
   return used;
 }
 
-std::size_t encode(byte_view in, byte_span out, const options& settings, arena scratch) {
-  const level_row& level = levels[variant_of(settings)];
-  const std::span<const segment> parts = plan_segments(in, level.care, scratch);
-  const std::size_t used = put_segments(parts, in, out);
-  std::size_t modelled = 0;
-  for (const segment& part : parts) modelled += part.modelled() ? part.size : 0;
-  if (used == 0 || modelled == 0) return used;
-
+// Returns the code's size, which exceeds the room if it did not fit.
+template <unsigned Variant>
+std::size_t put_code(std::span<const segment> parts, std::size_t modelled, byte_view in,
+                     byte_span out, arena scratch) {
   std::uint8_t* const history = take_history(in.size(), scratch);
-  model predictions(history, modelled, level.power, best_isa(), scratch);
-  writer sink{range_encoder(out.subspan(used))};
+  model<Variant> predictions(history, modelled, best_isa(), scratch);
+  writer sink{range_encoder(out)};
   std::uint32_t at = 0;
   for (const segment& part : parts) {
     if (part.layout.kind == kind::copy) {
@@ -111,11 +116,24 @@ std::size_t encode(byte_view in, byte_span out, const options& settings, arena s
     if (part.modelled()) {
       filter({history + at, part.size}, at, part.layout, direction::apply);
       predictions.code(sink, at, at + part.size, part.layout);
-      if (sink.coder.full()) return 0;
+      if (sink.coder.full()) break;
     }
     at += part.size;
   }
-  const std::size_t size = used + sink.coder.finish();
+  return sink.coder.finish();
+}
+
+std::size_t encode(byte_view in, byte_span out, const options& settings, arena scratch) {
+  const unsigned variant = variant_of(settings);
+  const std::span<const segment> parts = plan_segments(in, levels[variant].care, scratch);
+  const std::size_t used = put_segments(parts, in, out);
+  std::size_t modelled = 0;
+  for (const segment& part : parts) modelled += part.modelled() ? part.size : 0;
+  if (used == 0 || modelled == 0) return used;
+  const std::size_t size =
+      used + with_variant(variant, [&](auto known) {
+        return put_code<known>(parts, modelled, in, out.subspan(used), scratch);
+      });
   return size < in.size() ? size : 0;
 }
 
@@ -131,19 +149,9 @@ byte_view take_segments(byte_view payload, std::size_t block_size, Visit visit) 
   return payload;
 }
 
-void decode(byte_view payload, byte_span out, unsigned variant, arena scratch) {
-  std::size_t modelled = 0;
-  const byte_view code = take_segments(payload, out.size(), [&](const segment& part, auto, auto) {
-    modelled += part.modelled() ? part.size : 0;
-  });
-  // With nothing modelled, the model is a token.
-  if (modelled == 0 && !code.empty()) throw_corrupt("unused bytes follow the last segment");
-  std::optional<reader> source;
-  if (modelled != 0) source.emplace(reader{range_decoder(code)});
-  std::uint8_t* const history = take_history(out.size(), scratch);
-  model predictions(history, std::max<std::size_t>(modelled, 1), levels[variant].power, best_isa(),
-                    scratch);
-
+// Fills in the history, and from it the output. Calls take_modelled(offset, segment) for its part.
+template <class TakeModelled>
+void rebuild(byte_view payload, std::uint8_t* history, byte_span out, TakeModelled take_modelled) {
   take_segments(payload, out.size(), [&](const segment& part, std::uint32_t at, byte_view stored) {
     if (part.layout.kind == kind::copy) {
       copy_earlier(history + at, part);
@@ -151,11 +159,31 @@ void decode(byte_view payload, byte_span out, unsigned variant, arena scratch) {
       return;
     }
     std::ranges::copy(stored, history + at);
-    if (source && part.modelled()) predictions.code(*source, at, at + part.size, part.layout);
+    if (part.modelled()) take_modelled(at, part);
     std::copy_n(history + at, part.size, &out[at]);
     filter(out.subspan(at, part.size), at, part.layout, direction::undo);
   });
-  if (source) source->coder.finish();
+}
+
+void decode(byte_view payload, byte_span out, unsigned variant, arena scratch) {
+  std::size_t modelled = 0;
+  const byte_view code = take_segments(payload, out.size(), [&](const segment& part, auto, auto) {
+    modelled += part.modelled() ? part.size : 0;
+  });
+  std::uint8_t* const history = take_history(out.size(), scratch);
+  if (modelled == 0) {
+    require_end(code);
+    rebuild(payload, history, out, [](std::uint32_t, const segment&) {});
+    return;
+  }
+  reader source{range_decoder(code)};
+  with_variant(variant, [&](auto known) {
+    model<known> predictions(history, modelled, best_isa(), scratch);
+    rebuild(payload, history, out, [&](std::uint32_t at, const segment& part) {
+      predictions.code(source, at, at + part.size, part.layout);
+    });
+  });
+  source.coder.finish();
 }
 
 }  // namespace

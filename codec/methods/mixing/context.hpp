@@ -29,15 +29,6 @@ enum model_id : unsigned {
   model_count
 };
 
-/// The weakest level's inputs. Its shared rows use only the first selector.
-inline constexpr unsigned few_inputs = 4;
-
-struct strength {
-  unsigned inputs, shared_rows, matchers;
-  /// The slot table has at most 2^line_bits lines of 64 bytes.
-  unsigned line_bits;
-};
-
 template <class T>
 T* take_zeroed(arena& scratch, std::size_t count) {
   T* const table = scratch.take<T>(count);

@@ -7,8 +7,22 @@
 
 namespace entz::mixing {
 
-inline constexpr unsigned max_inputs = 10;
-inline constexpr unsigned max_shared_rows = 3;
+/// What a block's variant decides.
+struct strength {
+  unsigned inputs, shared_rows, matchers;
+  /// The slot table has at most 2^line_bits lines of 64 bytes.
+  unsigned line_bits;
+};
+
+inline constexpr std::array strengths = {strength{3, 1, 1, 18}, strength{6, 2, 2, 20},
+                                         strength{10, 3, 2, 22}};
+inline constexpr unsigned max_inputs = strengths.back().inputs;
+inline constexpr unsigned max_shared_rows = strengths.back().shared_rows;
+
+/// What an input's weight is before any learning.
+constexpr std::int16_t base_weight(const strength& power) {
+  return static_cast<std::int16_t>(22528 / power.inputs);
+}
 
 /// Keeps every product of two lanes off the one case that CPUs round differently.
 inline constexpr std::int16_t least_node = -32760;
@@ -27,11 +41,9 @@ struct input {
 };
 
 struct mix_state {
-  unsigned input_count, row_count;
   std::array<input, max_inputs> inputs;
   /// An input's weight is the base, plus its own, plus its entry in each of these rows.
   std::array<lanes*, max_shared_rows> rows;
-  std::int16_t base_weight;
   /// Log-odds in 2048ths.
   lanes mixed;
 };
@@ -43,8 +55,8 @@ using node_rates = std::array<std::int16_t, 8>;
 
 struct lesson {
   unsigned nibble;
-  /// The four errors along the path, root first, in 32768ths.
-  std::array<std::int16_t, 4> errors;
+  /// The four errors along the path, the root's lowest: 16 signed bits each, in 32768ths.
+  std::uint64_t errors;
   /// Eight random bits, with which small steps are rounded up as often as they deserve.
   std::int16_t dither;
   /// Counts below this one, which is at most 7, go up.
@@ -64,9 +76,9 @@ struct mix_kernel {
   void (*learn)(const mix_state& state, const lesson& seen);
 };
 
-extern const mix_kernel portable_mix_kernel;
+mix_kernel portable_mix_kernel(unsigned variant);
 
-/// The fastest that needs no more than `level`, for states with this many shared rows.
-mix_kernel mix_kernel_for(isa level, unsigned row_count);
+/// The fastest that needs no more than `level`.
+mix_kernel mix_kernel_for(isa level, unsigned variant);
 
 }  // namespace entz::mixing

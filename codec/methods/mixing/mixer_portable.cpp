@@ -12,13 +12,14 @@ std::int16_t add(int one, int other) {
 
 int times(int one, int other) { return (one * other + 16384) >> 15; }
 
-void mix(mix_state& state) {
+void mix(const strength& power, mix_state& state) {
+  const std::int16_t base = base_weight(power);
   lanes mixed{};
-  for (unsigned index = 0; index < state.input_count; ++index) {
+  for (unsigned index = 0; index < power.inputs; ++index) {
     input& in = state.inputs[index];
     in.known = *in.source;
-    lanes weight = make_lanes([&](unsigned n) { return add((*in.weight)[n], state.base_weight); });
-    for (unsigned row = 0; row < state.row_count; ++row) {
+    lanes weight = make_lanes([&](unsigned n) { return add((*in.weight)[n], base); });
+    for (unsigned row = 0; row < power.shared_rows; ++row) {
       weight = make_lanes([&](unsigned n) { return add(weight[n], state.rows[row][index][n]); });
     }
     mixed = make_lanes([&](unsigned n) { return add(mixed[n], times(weight[n], in.known[n])); });
@@ -41,8 +42,8 @@ std::int16_t next_node(int node, int own_error, int shared_error, const lesson& 
   return static_cast<std::int16_t>((moved & ~7) + count + (count < seen.count_limit ? 1 : 0));
 }
 
-void learn(const mix_state& state, const lesson& seen) {
-  for (unsigned index = 0; index < state.input_count; ++index) {
+void learn(const strength& power, const mix_state& state, const lesson& seen) {
+  for (unsigned index = 0; index < power.inputs; ++index) {
     const input& in = state.inputs[index];
     *in.slot = in.known;
     bool hit = true;
@@ -50,10 +51,10 @@ void learn(const mix_state& state, const lesson& seen) {
       const unsigned lane = node_at(seen.nibble, depth);
       const bool one = bit_at(seen.nibble, depth) != 0;
       const int node = in.known[lane];
-      const int error = seen.errors[depth];
+      const int error = static_cast<std::int16_t>(seen.errors >> 16 * depth);
       const int change = add(times(node, times(error, seen.weight_rate)), seen.dither & 31) >> 5;
       (*in.weight)[lane] = add((*in.weight)[lane], change);
-      for (unsigned row = 0; row < state.row_count; ++row) {
+      for (unsigned row = 0; row < power.shared_rows; ++row) {
         state.rows[row][index][lane] = add(state.rows[row][index][lane], change);
       }
       const int own_error = (one ? 32767 : 0) - chance_of_one(node);
@@ -64,8 +65,15 @@ void learn(const mix_state& state, const lesson& seen) {
   }
 }
 
+template <unsigned Variant>
+constexpr mix_kernel kernel = {
+    [](mix_state& state) { mix(strengths[Variant], state); },
+    [](const mix_state& state, const lesson& seen) { learn(strengths[Variant], state, seen); }};
+
 }  // namespace
 
-const mix_kernel portable_mix_kernel = {mix, learn};
+mix_kernel portable_mix_kernel(unsigned variant) {
+  return std::array{kernel<0>, kernel<1>, kernel<2>}[variant];
+}
 
 }  // namespace entz::mixing

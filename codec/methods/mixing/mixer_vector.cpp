@@ -1,5 +1,4 @@
 // The mixer for SSE4, AVX2 and NEON. Highway compiles this file once for each.
-#include "base/bytes.hpp"
 #include "methods/mixing/mixer.hpp"
 
 #if defined(__x86_64__) || defined(__aarch64__)
@@ -50,18 +49,19 @@ HWY_INLINE void put(lanes& to, unsigned part, vector value) {
 HWY_INLINE vector add(vector one, vector other) { return hn::SaturatedAdd(one, other); }
 HWY_INLINE vector times(vector one, vector other) { return hn::MulFixedPoint15(one, other); }
 
-template <unsigned Rows>
+template <unsigned Variant>
 void mix(mix_state& state) {
-  const vector base = all(state.base_weight);
+  constexpr strength power = strengths[Variant];
+  const vector base = all(base_weight(power));
   const auto rows = state.rows;
-  const unsigned count = state.input_count;
   for (unsigned part = 0; part < parts; ++part) {
     vector mixed = all(0);
-    for (unsigned index = 0; index < count; ++index) {
+    for (unsigned index = 0; index < power.inputs; ++index) {
       input& in = state.inputs[index];
       const vector known = get(*in.source, part);
       vector weight = add(get(*in.weight, part), base);
-      for (unsigned row = 0; row < Rows; ++row) weight = add(weight, get(rows[row][index], part));
+      for (unsigned row = 0; row < power.shared_rows; ++row)
+        weight = add(weight, get(rows[row][index], part));
       mixed = add(mixed, times(weight, known));
       put(in.known, part, known);
     }
@@ -76,7 +76,7 @@ struct part_lesson {
 
 HWY_INLINE part_lesson spread_out(const lesson& seen, unsigned part) {
   constexpr hn::Repartition<std::uint64_t, decltype(i16)> u64;
-  const vector four = hn::BitCast(i16, hn::Set(u64, load<std::uint64_t>(&seen.errors)));
+  const vector four = hn::BitCast(i16, hn::Set(u64, seen.errors));
   const vector error = hn::TableLookupBytesOr0(four, get(error_picks[seen.nibble], part));
   const vector path = get(paths[seen.nibble], part);
   return {path,
@@ -87,16 +87,16 @@ HWY_INLINE part_lesson spread_out(const lesson& seen, unsigned part) {
           times(error, all(shared_rate))};
 }
 
-template <unsigned Rows>
+template <unsigned Variant>
 void learn(const mix_state& state, const lesson& seen) {
+  constexpr strength power = strengths[Variant];
   std::array<part_lesson, parts> lessons;
   for (unsigned part = 0; part < parts; ++part) lessons[part] = spread_out(seen, part);
   const vector rates = hn::LoadDup128(i16, seen.rates->data());
   const vector weight_dither = all(seen.dither & 31);
   const vector node_dither = all(seen.dither >> 5);
   const auto rows = state.rows;
-  const unsigned input_count = state.input_count;
-  for (unsigned index = 0; index < input_count; ++index) {
+  for (unsigned index = 0; index < power.inputs; ++index) {
     const input& in = state.inputs[index];
     lanes& slot = *in.slot;
     lanes& weight = *in.weight;
@@ -106,7 +106,7 @@ void learn(const mix_state& state, const lesson& seen) {
       const vector node = get(in.known, part);
       const vector change = hn::ShiftRight<5>(add(times(node, its.weight_error), weight_dither));
       put(weight, part, add(get(weight, part), change));
-      for (unsigned row = 0; row < Rows; ++row) {
+      for (unsigned row = 0; row < power.shared_rows; ++row) {
         put(rows[row][index], part, add(get(rows[row][index], part), change));
       }
       const vector side = hn::AndNot(hn::ShiftRight<15>(node), all(32767));
@@ -126,8 +126,8 @@ void learn(const mix_state& state, const lesson& seen) {
   }
 }
 
-constexpr std::array<mix_kernel, max_shared_rows> kernels = {
-    {{mix<1>, learn<1>}, {mix<2>, learn<2>}, {mix<3>, learn<3>}}};
+constexpr std::array<mix_kernel, strengths.size()> kernels = {
+    {{mix<0>, learn<0>}, {mix<1>, learn<1>}, {mix<2>, learn<2>}}};
 
 }  // namespace
 }  // namespace entz::mixing::HWY_NAMESPACE
@@ -138,14 +138,14 @@ HWY_AFTER_NAMESPACE();
 #if !defined(HWY_ONCE) || HWY_ONCE
 namespace entz::mixing {
 
-mix_kernel mix_kernel_for([[maybe_unused]] isa level, [[maybe_unused]] unsigned row_count) {
+mix_kernel mix_kernel_for([[maybe_unused]] isa level, unsigned variant) {
 #if defined(__x86_64__)
-  if (level >= isa::avx2) return N_AVX2::kernels[row_count - 1];
-  if (level >= isa::vector128) return N_SSE4::kernels[row_count - 1];
+  if (level >= isa::avx2) return N_AVX2::kernels[variant];
+  if (level >= isa::vector128) return N_SSE4::kernels[variant];
 #elif defined(__aarch64__)
-  if (level >= isa::vector128) return HWY_NAMESPACE::kernels[row_count - 1];
+  if (level >= isa::vector128) return HWY_NAMESPACE::kernels[variant];
 #endif
-  return portable_mix_kernel;
+  return portable_mix_kernel(variant);
 }
 
 }  // namespace entz::mixing

@@ -9,22 +9,24 @@
 
 namespace entz::mixing {
 
+template <unsigned Variant>
 class model {
+  static constexpr strength power = strengths[Variant];
+
  public:
   /// `size` counts the bytes of modelled segments, and is not 0.
-  static std::size_t memory(std::size_t size, const strength& power) {
-    return predictor::memory(size, power) + matcher::memory(near_bits(size, power)) +
-           matcher::memory(far_bits(size, power));
+  static std::size_t memory(std::size_t size) {
+    return predictor<Variant>::memory(size) + matcher::memory(near_bits(size)) +
+           matcher::memory(far_bits(size));
   }
 
-  model(std::uint8_t* history, std::size_t size, const strength& power, isa level, arena scratch)
-      : predictor_(size, power, level, scratch),
+  model(std::uint8_t* history, std::size_t size, isa level, arena scratch)
+      : predictor_(size, level, scratch),
         history_(history),
-        near_(near_bits(size, power), scratch),
-        far_(far_bits(size, power), scratch),
-        follows_far_(power.matchers > 1),
-        strings_(history, power),
-        numbers_(history, power) {}
+        near_(near_bits(size), scratch),
+        far_(far_bits(size), scratch),
+        strings_(history),
+        numbers_(history) {}
 
   /// Codes the history from `at` to `end`. A decoder fills it in.
   template <class Coder>
@@ -38,12 +40,10 @@ class model {
   }
 
  private:
-  static unsigned near_bits(std::size_t size, const strength& power) {
+  static unsigned near_bits(std::size_t size) {
     return std::min(power.line_bits + 1, static_cast<unsigned>(bit_length(size)));
   }
-  static unsigned far_bits(std::size_t size, const strength& power) {
-    return power.matchers > 1 ? near_bits(size, power) : 1;
-  }
+  static unsigned far_bits(std::size_t size) { return power.matchers > 1 ? near_bits(size) : 1; }
 
   void seek(std::uint32_t at, kind data) {
     const std::uint8_t* const here = history_ + at;
@@ -52,18 +52,19 @@ class model {
     };
     // Bases carry two bits each, so a short key would find chance matches.
     near_.seek(history_, at, data == kind::reads ? long_key(11) : hash(last_bytes(here, 4)));
-    if (follows_far_) far_.seek(history_, at, long_key(16));
+    if (power.matchers > 1) far_.seek(history_, at, long_key(16));
   }
 
   void record(std::uint32_t at, unsigned byte) {
     history_[at] = static_cast<std::uint8_t>(byte);
     near_.update(byte);
-    far_.update(byte);
+    if (power.matchers > 1) far_.update(byte);
   }
 
   // In these two, `high` is 0 for a byte's high nibble, and 16 plus that for its low one.
   // `place` counts the nibbles of this byte or number that are coded already.
   [[nodiscard]] std::uint64_t match_context(unsigned high, unsigned place) const {
+    if (power.matchers == 1) return hash(near_.nibble(high), near_.trust(), 0, 0, place);
     return hash(near_.nibble(high), near_.trust(), far_.nibble(high), far_.grade() / 2, place);
   }
   [[nodiscard]] unsigned match_selector(unsigned high) const {
@@ -77,7 +78,6 @@ class model {
     const auto [id, selector] = strings_.gather(at, form, near_.expected(), contexts_);
     contexts_[0] = match_context(0, 0);
     predictor_.aim(contexts_, id);
-    if (Coder::encodes) predictor_.expect(16 + (given >> 4));
     const unsigned before = *(history_ + at - 1);
     const unsigned high =
         16 + predictor_.code(coder, given >> 4, 0, {before, match_selector(0), 2 * selector});
@@ -125,12 +125,11 @@ class model {
     return nibble;
   }
 
-  predictor predictor_;
+  predictor<Variant> predictor_;
   std::uint8_t* history_;
   matcher near_, far_;
-  bool follows_far_;
-  string_contexts strings_;
-  number_contexts numbers_;
+  string_contexts<(Variant > 0)> strings_;
+  number_contexts<(Variant > 0)> numbers_;
   context_set contexts_{};
 };
 

@@ -6,10 +6,11 @@
 
 namespace entz::mixing {
 
+/// The weakest level takes only the first contexts and selector, and is spared the rest.
+template <bool All>
 class number_contexts {
  public:
-  number_contexts(const std::uint8_t* history, const strength& power)
-      : history_(history), few_(power.inputs <= few_inputs) {}
+  explicit number_contexts(const std::uint8_t* history) : history_(history) {}
 
   void set_layout(const layout& form) {
     form_ = form;
@@ -37,7 +38,7 @@ class number_contexts {
     const std::uint64_t nearest = error(1) + error(row);
     const std::uint64_t further = error(2) + error(row + 1) + error(row - 1);
     doubt_ = half_bits(4 * nearest + 2 * further + recent_ / 8);
-    if (!few_) field_ = at / form_.width % row;
+    if (All) field_ = at / form_.width % row;
   }
 
   /// `known` holds the `place` nibbles of the number that are coded already.
@@ -58,12 +59,12 @@ class number_contexts {
     const auto spread = static_cast<unsigned>(std::clamp(doubt_ + scale, 0, 31));
     const std::uint64_t own = hash(known, place);
     const std::uint64_t stage = heading ? own : place;
-    const std::uint64_t upper = locate(near_[up], 0);
     out[1] = hash(stage, locate(guess_, 1), spread);
     out[2] = own;
-    out[3] = hash(stage, locate(near_[left], 0), upper);
     selectors[0] = 32 * std::min(place, 7U) + spread;
-    if (few_) return;
+    if (!All) return;
+    const std::uint64_t upper = locate(near_[up], 0);
+    out[3] = hash(stage, locate(near_[left], 0), upper);
     const int fine_bits = form_.width == 1 ? 4 : 8 * form_.width - 10;
     const auto coarse = [&](unsigned tap) { return near_[tap] >> fine_bits; };
     out[4] = hash(stage, locate(near_[behind], 0), locate(guess_, 0));
@@ -122,7 +123,6 @@ class number_contexts {
   }
 
   const std::uint8_t* history_;
-  bool few_;
   layout form_;
   number_format format_{form_};
   std::array<std::uint32_t, taps> lags_{};

@@ -48,46 +48,38 @@ struct temperament {
 inline constexpr temperament restless = {{15000, 10000, 6700, 4500, 3100, 2100, 1450, 1000}, 5000};
 inline constexpr temperament steady = {{15000, 10000, 6000, 3500, 1700, 850, 400, 200}, 2000};
 
+template <unsigned Variant>
 class predictor {
+  static constexpr strength power = strengths[Variant];
+
  public:
   /// `size` counts the bytes of modelled segments.
-  static std::size_t memory(std::size_t size, const strength& power) {
-    return arena::footprint<lanes>(std::size_t{2} << line_bits(size, power)) +
+  static std::size_t memory(std::size_t size) {
+    return arena::footprint<lanes>(std::size_t{2} << line_bits(size)) +
            arena::footprint<lanes>(row_count(size) * power.inputs);
   }
 
-  predictor(std::size_t size, const strength& power, isa level, arena& scratch)
-      : kernel_(mix_kernel_for(level, power.shared_rows)),
-        slots_(take_zeroed<lanes>(scratch, std::size_t{2} << line_bits(size, power))),
+  predictor(std::size_t size, isa level, arena& scratch)
+      : kernel_(mix_kernel_for(level, Variant)),
+        slots_(take_zeroed<lanes>(scratch, std::size_t{2} << line_bits(size))),
         weights_(take_zeroed<lanes>(scratch, row_count(size) * power.inputs)),
-        line_shift_(64 - line_bits(size, power)),
-        row_mask_(row_count(size) - 1) {
-    state_.input_count = power.inputs;
-    state_.row_count = power.shared_rows;
-    state_.base_weight = static_cast<std::int16_t>(22528 / power.inputs);
-  }
+        line_shift_(64 - line_bits(size)),
+        row_mask_(row_count(size) - 1) {}
 
   /// Chooses the slots for the next nibble.
   void aim(const context_set& contexts, model_id model) {
     model_ = model;
-    for (unsigned index = 0; index < state_.input_count; ++index) aim_input(index, contexts[index]);
+    for (unsigned index = 0; index < power.inputs; ++index) aim_input(index, contexts[index]);
   }
 
   /// Chooses the slots for a low nibble near those of its high one. `high` is 16 plus that nibble.
   void aim_again(unsigned high, std::uint64_t first_context) {
-    for (unsigned index = 1; index < state_.input_count; ++index) {
+    for (unsigned index = 1; index < power.inputs; ++index) {
       lines_[index] ^= high;
       checks_[index] ^= high * records;
       __builtin_prefetch(slots_ + 2 * lines_[index]);
     }
     aim_input(0, first_context);
-  }
-
-  /// Asks early for what aim_again will need.
-  void expect(unsigned high) const {
-    for (unsigned index = 1; index < state_.input_count; ++index) {
-      __builtin_prefetch(slots_ + 2 * (lines_[index] ^ high));
-    }
   }
 
   /// `Coder::bit` returns the bit, which only an encoder takes from `nibble`. `half` is 0 for a
@@ -96,27 +88,30 @@ class predictor {
   unsigned code(Coder& coder, unsigned nibble, unsigned half, const selector_set& selectors) {
     if (last_.rates != nullptr) kernel_.learn(state_, last_);
     const unsigned first_row = model_ * 1024;
-    for (unsigned index = 0; index < state_.input_count; ++index) {
+    for (unsigned index = 0; index < power.inputs; ++index) {
       find(index, first_row + half * records);
     }
-    for (unsigned set = 0; set < max_shared_rows; ++set) {
+    for (unsigned set = 0; set < power.shared_rows; ++set) {
       state_.rows[set] = row(first_row + 2 * records + 320 * set + selectors[set]);
     }
     kernel_.mix(state_);
 
     unsigned node = 1;
+    std::uint64_t errors = 0;
+#pragma GCC unroll 4
     for (unsigned depth = 0; depth < 4; ++depth) {
-      const int one = squash[static_cast<std::size_t>((state_.mixed[node] >> 4) + 2048)];
-      const unsigned bit = coder.bit(bit_at(nibble, depth), static_cast<unsigned>(one));
-      last_.errors[depth] = static_cast<std::int16_t>((static_cast<int>(bit << 16) - one) >> 1);
+      const unsigned one = squash[static_cast<std::size_t>((state_.mixed[node] >> 4) + 2048)];
+      const unsigned bit = coder.bit(bit_at(nibble, depth), one);
+      errors |= std::uint64_t{((bit << 16) - one) >> 1 & 0xFFFF} << 16 * depth;
       node = 2 * node + bit;
     }
+    last_.errors = errors;
     prepare_lesson(node - 16);
     return node - 16;
   }
 
  private:
-  static unsigned line_bits(std::size_t size, const strength& power) {
+  static unsigned line_bits(std::size_t size) {
     const auto wanted = static_cast<unsigned>(bit_length(size * power.inputs / 2 + 16));
     return std::min(power.line_bits, wanted);
   }
@@ -125,9 +120,7 @@ class predictor {
     return std::clamp<std::size_t>(std::bit_ceil(size) / 16, 32, 8192);
   }
 
-  lanes* row(std::size_t number) const {
-    return weights_ + (number & row_mask_) * state_.input_count;
-  }
+  lanes* row(std::size_t number) const { return weights_ + (number & row_mask_) * power.inputs; }
 
   void aim_input(unsigned index, std::uint64_t context) {
     const std::uint64_t key = fold(context, 16 * model_ + index);

@@ -6,10 +6,11 @@
 
 namespace entz::mixing {
 
+/// The weakest level takes only the first contexts and selector, and is spared the rest.
+template <bool All>
 class string_contexts {
  public:
-  string_contexts(const std::uint8_t* history, const strength& power)
-      : history_(history), few_(power.inputs <= few_inputs) {}
+  explicit string_contexts(const std::uint8_t* history) : history_(history) {}
 
   struct choice {
     model_id model;
@@ -77,11 +78,11 @@ class string_contexts {
 
   void gather_text(std::uint32_t at, context_set& out) const {
     out[1] = hash(word_, order(1));
-    out[2] = hash(order(4));
+    out[2] = hash(order(3));
+    if (!All) return;
     out[3] = hash(shape_ & low_bits(40));
-    if (few_) return;
     out[4] = hash(above(at, 1, 0), order(1), std::min(column(at), 80U), indent_);
-    out[5] = hash(order(3));
+    out[5] = hash(order(4));
     out[6] = hash(word_, last_word_, order(1));
     out[7] = hash(order(2));
     out[8] = hash(openers_ & 255, order(1), first_);
@@ -90,9 +91,9 @@ class string_contexts {
 
   void gather_x86(unsigned expected, context_set& out) const {
     out[1] = hash(order(1));
-    out[2] = hash(order(2));
-    out[3] = hash(order(4));
-    if (few_) return;
+    out[2] = hash(order(4));
+    if (!All) return;
+    out[3] = hash(order(2));
     out[4] = hash(order(3));
     out[5] = hash(last_ & 0xFFFF00);
     out[6] = hash(order(1), expected);
@@ -107,9 +108,9 @@ class string_contexts {
     const std::uint32_t field = at % row;
     const unsigned up = back(row);
     out[1] = hash(order(1), field);
-    out[2] = hash(order(2));
-    out[3] = hash(up, field);
-    if (few_) return;
+    out[2] = hash(up, field);
+    if (!All) return;
+    out[3] = hash(order(2));
     out[4] = hash(order(4));
     out[5] = hash((2 * up - back(2 * row)) & 255, field);
     out[6] = hash(order(1), expected);
@@ -125,8 +126,8 @@ class string_contexts {
     const std::uint64_t five = hash(three, above(at, 2, -2), above(at, 2, 2));
     out[1] = hash(order(1), level_ >> 8, scores);
     out[2] = hash(five, order(1) >> 2);
+    if (!All) return;
     out[3] = hash(std::min(column(at), 255U), order(1), scores);
-    if (few_) return;
     out[4] = hash(order(2), scores);
     out[5] = hash(five, scores);
     out[6] = hash(three, order(1));
@@ -139,8 +140,8 @@ class string_contexts {
     const auto bases = [this](unsigned count) { return bases_ & low_bits(2 * count); };
     out[1] = hash(bases(4), column(at) + 1 == length(4));
     out[2] = hash(bases(11));
+    if (!All) return;
     out[3] = hash(bases(8));
-    if (few_) return;
     out[4] = hash(bases(16));
     out[5] = hash(bases(1), std::min(column(at), 511U));
     out[6] = hash(bases(2), expected);
@@ -155,7 +156,7 @@ class string_contexts {
     last_word_ = in_word || word_ == 0 ? last_word_ : word_;
     word_ = in_word ? fold(word_, byte | 32) : 0;
     shape_ = look != (shape_ & 255) ? shape_ << 8 | look : shape_;
-    if (few_) return;
+    if (!All) return;
     if (byte == '(' || byte == '[' || byte == '{') openers_ = openers_ << 8 | byte;
     if (byte == ')' || byte == ']' || byte == '}') openers_ >>= 8;
     if (first_ == 0 && byte > ' ') {
@@ -175,7 +176,6 @@ class string_contexts {
   }
 
   const std::uint8_t* history_;
-  bool few_;
   std::uint64_t last_ = 0;
   /// Where this line and the four before it start.
   std::array<std::uint32_t, 5> lines_{};

@@ -85,6 +85,15 @@ std::uint32_t best_lag(byte_view signal, std::size_t first, std::size_t most, st
   return best;
 }
 
+// On a small sample, a multiple of the records' length may fit best by chance.
+std::uint32_t record_length(byte_view piece, std::uint32_t lag) {
+  const unsigned best = mismatch(piece, lag, lag, 64);
+  for (std::uint32_t part = 2; part < lag; ++part) {
+    if (lag % part == 0 && mismatch(piece, lag, part, 64) <= best + best / 16) return part;
+  }
+  return lag;
+}
+
 bool holds_floats(byte_view numbers, const layout& form) {
   if (form.width == 1) return false;
   const int bias = form.width == 8 ? 1023 : 127;
@@ -251,7 +260,7 @@ finding classify(byte_view piece, const finding& before, arena scratch) {
   if (numbers.cost * 16 < as_strings * leeway) return numbers.found;
   if (printable) return {};
   if (count_of({0x0F, 0x48, 0x89, 0x8B, 0xE8}) > size / 16) return {{.kind = kind::x86}};
-  return {{.kind = kind::records, .row = stride}};
+  return {{.kind = kind::records, .row = record_length(piece, stride)}};
 }
 
 void measure_numbers(byte_view block, std::size_t start, std::size_t reach, layout& form,
