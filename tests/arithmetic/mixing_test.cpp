@@ -1,0 +1,306 @@
+// The `mixing` method: its kernels, what its survey finds and its models gain, and hostile
+// segments.
+#include <cmath>
+#include <random>
+
+#include "arithmetic/blocks.hpp"
+#include "methods/mixing/filter.hpp"
+#include "methods/mixing/mixer.hpp"
+#include "methods/mixing/plan.hpp"
+#include "support/errors.hpp"
+
+namespace entz::test {
+namespace {
+
+using namespace mixing;
+
+/// Two pieces of the survey.
+constexpr std::size_t sample_size = 32 << 10;
+
+std::vector<segment> planned(const bytes& data) {
+  const effort care{128, 4096};
+  payload memory(plan_memory(data.size(), care));
+  arena scratch(memory);
+  const auto parts = plan_segments(as_numbers(data), care, scratch);
+  return {parts.begin(), parts.end()};
+}
+
+layout main_layout(const bytes& data) {
+  return std::ranges::max(planned(data), {}, &segment::size).layout;
+}
+
+/// Joins the results of next(index), as they lie in memory, up to `size` bytes.
+template <class Next>
+bytes series(std::size_t size, Next next) {
+  bytes data;
+  for (std::size_t index = 0; data.size() < size; ++index) {
+    const auto item = next(index);
+    const auto raw = std::as_bytes(std::span(item));
+    data.insert(data.end(), raw.begin(), raw.end());
+  }
+  data.resize(size);
+  return data;
+}
+
+template <class Float>
+bytes wave(std::size_t size) {
+  return series(size, [](std::size_t index) {
+    return std::array{static_cast<Float>(std::sin(static_cast<double>(index) / 50))};
+  });
+}
+
+/// Rows of 100 bytes, each within 1 of the byte above.
+bytes picture(std::size_t size) {
+  bytes data = noise(size);
+  for (std::size_t at = 100; at < size; ++at) {
+    const int above = std::to_integer<int>(data[at - 100]);
+    data[at] =
+        static_cast<std::byte>(std::clamp(above + std::to_integer<int>(data[at]) % 3 - 1, 0, 255));
+  }
+  return data;
+}
+
+/// 16 bytes at a time: an instruction of 8 kinds, and a call to one of 4 places.
+bytes machine_code(std::size_t size) {
+  std::mt19937 random(3);
+  return series(size, [&](std::size_t index) {
+    std::array<std::uint8_t, 16> code = {0x48, 0x89, 0xC0, 0xE8, 0,    0,    0,    0,
+                                         0x0F, 0x1F, 0x40, 0,    0x48, 0x8B, 0x07, 0xC3};
+    code[2] |= static_cast<std::uint8_t>(random() % 8);
+    store(&code[4], static_cast<std::uint32_t>(random() % 4 * 5000 - index * 16));
+    return code;
+  });
+}
+
+/// Each score follows from its base.
+bytes fastq(std::size_t size) {
+  std::mt19937 random(4);
+  return series(size, [&](std::size_t) {
+    std::string bases;
+    std::string scores;
+    for (int column = 0; column < 100; ++column) {
+      const auto base = random() % 4;
+      bases += "ACGT"[base];
+      scores += "#5?I"[base];
+    }
+    return "@read\n" + bases + "\n+\n" + scores + "\n";
+  });
+}
+
+/// 24 bytes each: a fixed frame around two fields that take one of 16 values.
+bytes table_rows(std::size_t size) {
+  const bytes words = noise(200);
+  std::mt19937 random(5);
+  return series(size, [&](std::size_t) {
+    bytes row(words.begin() + 170, words.begin() + 194);
+    std::memcpy(&row[0], &words[random() % 16 * 10], 10);
+    std::memcpy(&row[12], &words[random() % 16 * 10], 10);
+    return row;
+  });
+}
+
+/// Everything that a kernel writes, after a nibble on values from `seed`, many of them extreme.
+std::vector<lanes> after_a_nibble(mix_kernel kernel, unsigned variant, unsigned seed) {
+  std::mt19937 random(seed);
+  const auto value = [&](int least, int most) {
+    const int any = least + static_cast<int>(random() % static_cast<unsigned>(most - least + 1));
+    return static_cast<std::int16_t>(std::array{least, most, any, any, any / 64}[random() % 5]);
+  };
+  const std::size_t inputs = strengths[variant].inputs;
+  // Slots, then three rows of weights. Inputs share both at times.
+  std::vector<lanes> memory(4 * inputs);
+  for (std::size_t at = 0; at < memory.size(); ++at) {
+    for (std::int16_t& lane : memory[at]) lane = value(at < inputs ? least_node : -32768, 32767);
+  }
+  const auto any_row = [&] { return &memory[inputs * (1 + random() % 3)]; };
+  mix_state state{};
+  for (lanes*& row : state.rows) row = any_row();
+  for (std::size_t index = 0; index < inputs; ++index) {
+    state.inputs[index] = {
+        {}, &memory[random() % inputs], &memory[random() % inputs], any_row() + index, {1, 2}};
+  }
+  kernel.mix(state);
+  const node_rates rates = {32767, 15000, 6000, 3500, 1700, 850, 400, 1};
+  lesson seen{seed % 16, 0, value(0, 255), value(0, 7), value(0, 32767), &rates};
+  for (int depth = 0; depth < 4; ++depth) {
+    seen.errors = seen.errors << 16 | static_cast<std::uint16_t>(value(-32768, 32767));
+  }
+  kernel.learn(state, seen);
+  state.mixed[0] = 0;
+  memory.push_back(state.mixed);
+  return memory;
+}
+
+TEST(Mixer, KernelsMatchTheirPortableTwins) {
+  for (unsigned seed = 0; seed < 240; ++seed) {
+    const unsigned variant = seed % 3;
+    const auto expected = after_a_nibble(portable_mix_kernel(variant), variant, seed);
+    for (int family = 0; family <= static_cast<int>(best_isa()); ++family) {
+      const mix_kernel kernel = mix_kernel_for(static_cast<isa>(family), variant);
+      ASSERT_TRUE(after_a_nibble(kernel, variant, seed) == expected) << seed << ' ' << family;
+    }
+  }
+}
+
+TEST(AddressFilter, IsUndoneWhateverTheBytes) {
+  std::mt19937 random(6);
+  for (std::size_t size = 0; size < 300; ++size) {
+    payload code(size);
+    for (std::uint8_t& byte : code) {
+      byte = std::array<std::uint8_t, 8>{0xE8, 0x8B, 0x8D, 5, 0, 7, 0xF8, 0xFF}[random() % 8];
+    }
+    payload changed = code;
+    const std::size_t at = random() % (1 << 26);
+    filter(changed, at, {.kind = kind::x86}, direction::apply);
+    EXPECT_TRUE(size < 100 || changed != code);
+    filter(changed, at, {.kind = kind::x86}, direction::undo);
+    ASSERT_EQ(changed, code);
+  }
+}
+
+TEST(Survey, TellsTheKindsApart) {
+  EXPECT_EQ(main_layout(text(sample_size)).kind, kind::text);
+  EXPECT_EQ(main_layout(noise(sample_size)).kind, kind::stored);
+  EXPECT_EQ(main_layout(machine_code(sample_size)).kind, kind::x86);
+  EXPECT_EQ(main_layout(fastq(sample_size)).kind, kind::reads);
+  EXPECT_EQ(main_layout(table_rows(sample_size)), (layout{.kind = kind::records, .row = 24}));
+  EXPECT_EQ(main_layout(picture(sample_size)).row, 100U);
+  EXPECT_NE(main_layout(wave<float>(sample_size)).exponent, 0);
+  EXPECT_EQ(main_layout(wave<double>(sample_size)).width, 8);
+}
+
+TEST(Survey, SendsTheNoiseOfFloatsPastTheModel) {
+  std::mt19937 random(7);
+  const bytes weights = series(sample_size, [&](std::size_t) {
+    return std::array{static_cast<float>(static_cast<int>(random())) / 3e9F};
+  });
+  EXPECT_GE(main_layout(weights).noise, 4);
+  EXPECT_LT(coded_size(weights, at_level(7)), 0.85 * sample_size);
+}
+
+class Mixing : public testing::TestWithParam<int> {
+ protected:
+  const options settings = at_level(GetParam());
+
+  /// For half the sample size, which is enough for the models to learn.
+  double bits_a_byte(bytes (*make)(std::size_t)) const {
+    return coded_size(make(sample_size / 2), settings) * 16 / sample_size;
+  }
+};
+
+INSTANTIATE_TEST_SUITE_P(Levels, Mixing, testing::Values(7, 8, 9),
+                         testing::PrintToStringParamName());
+
+TEST_P(Mixing, CallsToOnePlaceLookAlike) { EXPECT_LT(bits_a_byte(machine_code), 0.5); }
+TEST_P(Mixing, ScoresFollowFromTheirBases) { EXPECT_LT(bits_a_byte(fastq), 1.7); }
+TEST_P(Mixing, FieldsFollowFromTheirPlace) { EXPECT_LT(bits_a_byte(table_rows), 0.7); }
+TEST_P(Mixing, PixelsFollowFromTheRowAbove) { EXPECT_LT(bits_a_byte(picture), 3); }
+
+TEST_P(Mixing, SmoothFloatsFollowFromTheirNeighbours) {
+  EXPECT_LT(bits_a_byte(wave<float>), 5);
+  EXPECT_LT(bits_a_byte(wave<double>), 7);
+}
+
+TEST_P(Mixing, FindsIntegersOfAnyWidthOrderAndOffset) {
+  for (const unsigned width : {2U, 4U, 8U}) {
+    for (const bool big_endian : {false, true}) {
+      const std::size_t offset = big_endian ? width - 1 : width / 2;
+      const bytes data = join({text(offset), numbers(2000 * width, width, big_endian)});
+      // Each step of the walk holds 10 bits.
+      EXPECT_LT(coded_size(data, settings), 1.25 * 2000 * 10 / 8) << width << ' ' << big_endian;
+    }
+  }
+}
+
+// Only the first period reaches the model, so the time is that of finding and making a copy.
+TEST_P(Mixing, RunsAndPeriodsBecomeCopies) {
+  for (const std::size_t period : {1U, 2U, 7U, 63U, 64U, 1000U}) {
+    const bytes data = periodic(20'000, period);
+    EXPECT_LT(coded_size(data, settings), static_cast<double>(period) * 1.1 + 30) << period;
+    EXPECT_GE(planned(data).back().size, data.size() - period - 64);
+  }
+}
+
+TEST_P(Mixing, ARepeatOfNoiseIsFound) {
+  EXPECT_LT(coded_size(join({noise(33'000), noise(33'000)}), settings), 33'100);
+}
+
+TEST_P(Mixing, CopiesMayCutNumbersAndAddresses) {
+  for (bytes data : {numbers(6000, 8), machine_code(6000)}) {
+    for (std::size_t at = 1003; at < 5000; at += 1301) std::memcpy(&data[at], &data[at / 900], 601);
+    EXPECT_LT(coded_size(data, settings), 2000);
+  }
+}
+
+// Any range code decodes to something, so noise drives each model through states that no encoder
+// would: infinities, the widest differences, and lags that reach before the block.
+TEST_P(Mixing, NoLayoutReadsOutOfBoundsOrOverflows) {
+  std::mt19937 random(8);
+  for (unsigned round = 0; round < 40; ++round) {
+    layout form{.kind = round < 8 ? static_cast<kind>(round % 4) : kind::numbers};
+    if (form.kind == kind::numbers || form.kind == kind::records) {
+      form.row = std::array{1U, 2U, 9U, max_lag}[random() % 4];
+    }
+    if (form.kind == kind::numbers) {
+      form.width = static_cast<std::uint8_t>(1 << round % 4);
+      form.noise = static_cast<std::uint8_t>(random() % 2 * (random() % (2UL * form.width)));
+      const unsigned most = form.width == 1 ? 0 : form.width == 8 ? 2047 : 255;
+      form.exponent =
+          static_cast<std::uint16_t>(std::array{0U, most % 2, most / 2, most}[round / 4 % 4]);
+    }
+    payload hostile(max_header_size);
+    layout last;
+    hostile.resize(static_cast<std::size_t>(put_header(hostile.data(), {400, 0, form}, last) -
+                                            hostile.data()));
+    for (int count = 0; count < 2000; ++count)
+      hostile.push_back(static_cast<std::uint8_t>(random()));
+    EXPECT_FAILS(corrupt, "unused bytes", decoded(hostile, 400, settings));
+  }
+}
+
+TEST(MixingNative, EachLevelIsSmallerThanTheOneBelow) {
+  const bytes data = join({text(160 << 10), fastq(sample_size), machine_code(sample_size)});
+  std::size_t below = encoded(data, at_level(6)).size();
+  for (const int level : {7, 8, 9}) {
+    const std::size_t size = encoded(data, at_level(level)).size();
+    EXPECT_LT(size, below) << level;
+    below = size;
+  }
+}
+
+TEST(Segments, StoredBytesAndCopiesNeedNoCode) {
+  const payload packed = {8 * 2 + 5, 'a', 'b', 'c', 8 * 4 + 6, 2};
+  EXPECT_TRUE(holds(decoded(packed, 8, at_level(9)), to_bytes("abcbcbcb")));
+}
+
+TEST(Segments, EachFalseFieldIsRefused) {
+  constexpr std::uint8_t eight_numbers = 8 * 7 + 4;
+  const std::pair<const char*, payload> cases[] = {
+      {"past the end", {}},
+      {"past the end", {8 * 7 + 5, 1, 2, 3}},
+      {"past the end", {5, 'a'}},
+      {"left over", {5, 'a', 8 * 6 + 6, 1, 0}},
+      {"malformed", {0x80, 0}},
+      {"out of range", {8 * 8}},
+      {"out of range", {8 * 7 + 6, 1}},
+      {"out of range", {5, 'a', 8 * 6 + 6, 0}},
+      {"out of range", {5, 'a', 8 * 6 + 6, 2}},
+      {"out of range", {8 * 7 + 1, 0}},
+      {"out of range", {8 * 7 + 1, 0x81, 0x80, 0x80, 8}},
+      {"out of range", {eight_numbers, 0x80, 1, 0, 1, 1}},
+      {"out of range", {eight_numbers, 0, 1, 1, 1}},
+      {"out of range", {eight_numbers, 2, 0x80, 2, 1, 1}},
+      {"out of range", {eight_numbers, 3, 0x80, 16, 1, 1}},
+      {"out of range", {eight_numbers, 1, 0, 1, 0}},
+      {"all noise", {eight_numbers, 8 * 4 + 1, 0, 1, 1}},
+      {"inside a number", {8 * 2 + 4, 1, 0, 1, 1}},
+      {"inside a number", {8 * 3 + 4, 2, 0, 1, 1, 8 * 2 + 7}},
+      {"ends too soon", {8 * 7}},
+  };
+  for (const auto& each : cases) {
+    EXPECT_FAILS(corrupt, each.first, decoded(each.second, 8, at_level(7))) << &each - cases;
+  }
+}
+
+}  // namespace
+}  // namespace entz::test
