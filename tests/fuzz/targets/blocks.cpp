@@ -25,7 +25,7 @@ template <unsigned Id>
 bytes block_seed(unsigned number) {
   reference::generator maker(number);
   for (;;) {
-    const std::size_t size = 1 + maker.random.up_to(number % 8 == 0 ? largest[Id] - 1 : 1000);
+    const std::size_t size = 1 + maker.random.up_to(number < 6 ? largest[Id] - 1 : 400);
     const reference::block made = maker.odd_block(Id, size);
     reference::output seed;
     seed.u8(made.kind % 16);

@@ -157,10 +157,10 @@ void check_recovery(script in) {
           "the size is right, or is said to be unknown");
 }
 
-/// Sound frames and then anything, after the bytes that the target takes for itself.
+/// `Own` is the count of bytes that the target takes for itself.
 template <std::size_t Own>
 bytes file_seed(unsigned number) {
-  return test::join({test::noise(Own, number), sound_script(number), random_script(number % 16)});
+  return test::join({test::noise(Own, number), file_script(number)});
 }
 
 }  // namespace

@@ -66,7 +66,7 @@ class file_builder {
       case step::coded:
         return add_block(coded_blocks()[in_.below(coded_blocks().size())]);
       case step::nest:
-        return nest();
+        return nest(in_.below(256));
       case step::end:
         open_frame();
         return close_frame();
@@ -168,9 +168,9 @@ class file_builder {
     if (!data.empty()) add_stored(data);
   }
 
-  void nest() {
+  void nest(std::size_t choice) {
     if (made_.frames.empty()) return;
-    const byte_range place = made_.frames[in_.below(made_.frames.size())].place;
+    const byte_range place = made_.frames[choice % made_.frames.size()].place;
     if (place.length > 20'000) return;
     made_.nested = true;
     add_stored(test::slice(out_, place.offset, place.length));
@@ -213,10 +213,10 @@ std::size_t aim(script& in, const scripted_file& made) {
   return (distance % 2 == 0 ? mark + distance / 2 : mark - distance / 2) % made.file.size();
 }
 
-void damage(script in, scripted_file& made) {
+void damage(script in, scripted_file& made, bool may_move) {
   bytes& file = made.file;
   if (file.empty()) return;
-  const unsigned way = in.below(5);
+  const unsigned way = in.below(may_move ? 5 : 3);
   const std::size_t start = aim(in, made);
   const std::size_t end = way == 0 || way == 1 ? start : aim(in, made);
   const auto at = [&](std::size_t offset) { return file.begin() + static_cast<long>(offset); };
@@ -242,19 +242,21 @@ bool scripted_file::intact(const byte_range& place) const {
 scripted_file build_file(script& in) {
   scripted_file made;
   file_builder builder(in, made);
+  // Most is known about honest files, and nothing in the coverage would lead the search to them.
+  const bool may_lie = in.below(2) == 1;
   std::vector<bytes> harms;
   for (std::size_t count = 0; count < most_steps && !in.ended(); ++count) {
     const auto next = static_cast<step>(in.below(static_cast<unsigned>(step::stop) + 1));
     if (next == step::stop) break;
     if (next == step::damage) {
       harms.push_back(in.take(8));
-    } else {
+    } else if (may_lie || next <= step::padding) {
       builder.take(next);
     }
   }
   builder.close_frame();
   made.file = made.sound;
-  for (const bytes& harm : harms) damage(script(harm), made);
+  for (const bytes& harm : harms) damage(script(harm), made, may_lie);
   // A frame that is all zeros is padding, and nothing can tell that it was ever there.
   for (const written_frame& each : made.frames) {
     if (made.honest && each.place.offset < made.file.size() &&
@@ -265,15 +267,19 @@ scripted_file build_file(script& in) {
   return made;
 }
 
-bytes sound_script(unsigned number) {
+bytes file_script(unsigned number) {
+  constexpr std::array sound_steps = {step::filler, step::filler, step::coded,
+                                      step::coded,  step::nest,   step::padding};
   reference::dice random(number);
   reference::output text;
-  for (std::size_t count = 1 + random.below(8); count > 0; --count) {
-    const auto next = std::array{step::filler, step::coded, step::padding}[random.below(5) / 2];
+  text.u8(number);
+  for (std::size_t count = 1 + random.below(10); count > 0; --count) {
+    const step next = sound_steps[random.below(sound_steps.size())];
     text.u8(static_cast<unsigned>(next));
     text.varint(random.up_to(next == step::filler ? 5000 : 100));
   }
-  return text.written;
+  text.u8(static_cast<unsigned>(step::damage));
+  return test::join({text.written, test::slice(random_script(number), 0, 8 + random.up_to(40))});
 }
 
 }  // namespace entz::fuzz

@@ -34,7 +34,7 @@ struct scripted_file {
 
 scripted_file build_file(script& in);
 
-/// The opening of a script for build_file(), which makes sound frames.
-bytes sound_script(unsigned number);
+/// A seed for build_file(): sound frames, some damage, and then anything.
+bytes file_script(unsigned number);
 
 }  // namespace entz::fuzz

@@ -69,3 +69,18 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   if (cpu_limit != 0 && std::clock() > cpu_limit) std::raise(SIGUSR1);
   return 0;
 }
+
+extern "C" std::size_t LLVMFuzzerMutate(std::uint8_t* data, std::size_t size, std::size_t room);
+
+// Coverage soon stops rewarding valid inputs, and it is they that go deepest. So new seeds keep
+// coming.
+extern "C" [[gnu::visibility("default")]] std::size_t LLVMFuzzerCustomMutator(std::uint8_t* data,
+                                                                              std::size_t size,
+                                                                              std::size_t room,
+                                                                              unsigned number) {
+  using namespace entz::fuzz;
+  if (number % 13 != 0) return LLVMFuzzerMutate(data, size, room);
+  const bytes seed = entz::test::slice(chosen->seed(number), 0, room);
+  std::ranges::copy(seed, reinterpret_cast<std::byte*>(data));
+  return seed.size();
+}

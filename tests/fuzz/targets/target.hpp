@@ -89,7 +89,7 @@ outcome outcome_of(Action action) {
 
 /// A seed for a target whose every input is a valid script.
 inline bytes random_script(unsigned number) {
-  bytes text = test::noise(8 + 2 * number, number);
+  bytes text = test::noise(8 + number % 48 * 2, number);
   // Most numbers should be short.
   for (std::size_t i = 1; i < text.size(); i += 2) text[i] &= std::byte{0x7F};
   return text;

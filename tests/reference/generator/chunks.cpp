@@ -86,10 +86,11 @@ void write_odd_chunk(generator& maker, output& out, bytes& data, std::size_t siz
   constexpr std::size_t most_literals = 262144;
   dice& random = maker.random;
   const std::size_t count = random.up_to(65536);
-  // The longest lengths are often the first that need an extra or a long length.
+  // Lengths that fit a token, that are near a vector's width, that just need a long length, or any.
   const auto longest = [&](std::size_t highest) {
-    const std::array choices = {random.up_to(highest), highest + 255, random.up_to(size)};
-    return choices[random.one_in(2) ? 0 : random.below(3)];
+    const std::array choices = {random.up_to(highest), random.below(70), highest + 255,
+                                random.up_to(size)};
+    return choices[random.below(choices.size())];
   };
   const std::size_t longest_literals = longest(7);
   const std::size_t longest_match = longest(31);
