@@ -41,7 +41,7 @@ struct sample_file {
 /// The values that a generator has written in some fields.
 struct tally {
   std::set<std::size_t> segment_openings, strides, table_flags, code_lengths, leaf_widths,
-      offset_codes, long_length_sizes, kinds;
+      offset_codes, long_length_sizes, mixing_kinds, number_shapes, kinds;
   std::size_t most_sequences = 0;
   std::size_t most_literals = 0;
 };

@@ -115,10 +115,15 @@ TEST(Reference, ReadsArithmeticOfEachOrder) {
     expect_read_back({.method = method::arithmetic, .order = order}, 1500);
 }
 
+TEST(Reference, ReadsMixingAtEachLevel) {
+  for (int level = 7; level <= 9; ++level) expect_read_back({.level = level}, 300);
+}
+
 TEST(Reference, NativeReadsLargeBlocks) {
   for (int level = 1; level <= 6; ++level) expect_read_back({.level = level}, 150'000);
   for (int order = 0; order <= 2; ++order)
     expect_read_back({.method = method::arithmetic, .order = order}, 40'000);
+  for (int level = 7; level <= 9; ++level) expect_read_back({.level = level}, 10'000);
 }
 
 TEST(OddBlocks, HuffmanOfEverySegmentAndTreeDecodes) {
@@ -157,12 +162,23 @@ TEST(OddBlocks, NativeLzOfEveryFarOffsetCodeDecodes) {
 
 TEST(OddBlocks, ArithmeticDecodes) { expect_odd_blocks_read(arithmetic, 150, 1, 1500); }
 
+TEST(OddBlocks, MixingOfEverySegmentKindAndNumberShapeDecodes) {
+  const tally used = expect_odd_blocks_read(mixing, 100, 1, 600);
+  EXPECT_EQ(used.mixing_kinds, numbers_from(0, 7));
+  EXPECT_EQ(used.number_shapes, numbers_from(0, 7));
+}
+
+TEST(OddBlocks, NativeMixingWithLargeTablesDecodes) {
+  expect_odd_blocks_read(mixing, 6, 100'000, 200'000);
+}
+
 TEST(OddFiles, MixedAndTinyBlocksWithPaddingDecode) {
   generator maker(1);
   for (const std::size_t largest : {1U, 3U, 30U, 300U, 3000U}) {
     for (int i = 0; i < 5; ++i) expect_both_read(maker.odd_file(largest));
   }
-  EXPECT_EQ(maker.used.kinds, (std::set<std::size_t>{0x00, 0x10, 0x20, 0x21, 0x22, 0x30}));
+  EXPECT_EQ(maker.used.kinds,
+            (std::set<std::size_t>{0x00, 0x10, 0x20, 0x21, 0x22, 0x30, 0x40, 0x41, 0x42}));
 }
 
 TEST(OddFiles, NativeTheIndexAgreesWhereItsBucketsDouble) {
@@ -188,6 +204,8 @@ TEST(Mutations, BothDecodersJudgeHuffmanAlike) { expect_same_verdicts(huffman, 1
 TEST(Mutations, BothDecodersJudgeLzAlike) { expect_same_verdicts(lz, 100, 600); }
 
 TEST(Mutations, BothDecodersJudgeArithmeticAlike) { expect_same_verdicts(arithmetic, 100, 200); }
+
+TEST(Mutations, BothDecodersJudgeMixingAlike) { expect_same_verdicts(mixing, 60, 60); }
 
 TEST(Mutations, BothDecodersJudgeFilesAlike) {
   generator maker(2);

@@ -7,7 +7,7 @@ namespace entz::fuzz {
 namespace {
 
 /// The largest block of each method: enough for several pieces or for a full table, yet quick.
-constexpr std::array<std::size_t, 5> largest = {20'000, 300'000, 40'000, 300'000, 5'000};
+constexpr std::array<std::size_t, 5> largest = {20'000, 300'000, 40'000, 300'000, 3'000};
 
 /// The input is a variant, a size and a payload.
 template <unsigned Id>
@@ -25,7 +25,9 @@ template <unsigned Id>
 bytes block_seed(unsigned number) {
   reference::generator maker(number);
   for (;;) {
-    const std::size_t size = 1 + maker.random.up_to(number < 6 ? largest[Id] - 1 : 400);
+    const std::size_t size = 1 + maker.random.up_to(number < 6 ? largest[Id] - 1
+                                                    : Id == 4  ? 100
+                                                               : 400);
     const reference::block made = maker.odd_block(Id, size);
     reference::output seed;
     seed.u8(made.kind % 16);
@@ -101,6 +103,7 @@ void check_round_trip(script in) {
 const target huffman_target = {"huffman", check_block<1>, block_seed<1>};
 const target arithmetic_target = {"arithmetic", check_block<2>, block_seed<2>};
 const target lz_target = {"lz", check_block<3>, block_seed<3>};
+const target mixing_target = {"mixing", check_block<4>, block_seed<4>};
 const target round_trip_target = {"round-trip", check_round_trip, random_script};
 
 }  // namespace entz::fuzz

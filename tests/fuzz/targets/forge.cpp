@@ -38,7 +38,7 @@ const std::vector<block>& coded_blocks() {
     reference::generator maker(1);
     std::vector<block> made;
     while (made.size() < 12) {
-      block next = maker.odd_block(1 + made.size() % 3, 30 + maker.random.below(100));
+      block next = maker.odd_block(1 + made.size() % 4, 30 + maker.random.below(100));
       if (next.payload.size() <= next.data.size()) made.push_back(next);
     }
     return made;

@@ -6,6 +6,7 @@
 #include "reference/decoder/arithmetic.hpp"
 #include "reference/decoder/huffman.hpp"
 #include "reference/decoder/lz.hpp"
+#include "reference/decoder/mixing.hpp"
 
 namespace entz::reference {
 namespace {
@@ -112,6 +113,10 @@ bytes decode_payload(unsigned kind, std::span<const std::byte> payload, std::siz
       return read_arithmetic(input(payload), size, kind % 16);
     case 0x30:
       return read_lz(input(payload), size);
+    case 0x40:
+    case 0x41:
+    case 0x42:
+      return read_mixing(input(payload), size, kind % 16);
     default:
       throw refusal("the method and variant must be known");
   }

@@ -8,7 +8,7 @@
 namespace entz::reference {
 namespace {
 
-constexpr unsigned methods = 4;
+constexpr unsigned methods = 5;
 
 /// Returns the seal. `checked` is the block's data, or the index.
 std::uint64_t write_record(output& out, unsigned kind, const position& at, const bytes& payload,
@@ -68,7 +68,7 @@ sample_file frame_of(const std::vector<block>& blocks) {
 block generator::odd_block(unsigned method, std::size_t size) {
   output out;
   bytes data;
-  const auto variant = static_cast<unsigned>(method == 2 ? random.below(3) : 0);
+  const auto variant = static_cast<unsigned>(method == 2 || method == 4 ? random.below(3) : 0);
   switch (method) {
     case 1:
       data = write_huffman(*this, out, size);
@@ -78,6 +78,9 @@ block generator::odd_block(unsigned method, std::size_t size) {
       break;
     case 3:
       data = write_lz(*this, out, size);
+      break;
+    case 4:
+      data = write_mixing(*this, out, size, variant);
       break;
     default:
       out.written = data = odd_data(random, size);

@@ -46,5 +46,6 @@ bytes write_piece(generator& maker, output& out, std::size_t size);
 bytes write_huffman(generator& maker, output& out, std::size_t size);
 bytes write_lz(generator& maker, output& out, std::size_t size);
 bytes write_arithmetic(dice& random, output& out, std::size_t size, unsigned order);
+bytes write_mixing(generator& maker, output& out, std::size_t size, unsigned variant);
 
 }  // namespace entz::reference
