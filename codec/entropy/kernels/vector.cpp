@@ -6,14 +6,7 @@
 
 #ifndef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "entropy/kernels/vector.cpp"
-#define HWY_IS_DEBUG_BUILD 0
-#if defined(__x86_64__)
-#define HWY_COMPILE_ALL_ATTAINABLE
-#define HWY_DISABLED_TARGETS ((HWY_AVX2 - 1) | HWY_SSSE3)
-#else
-#define HWY_COMPILE_ONLY_STATIC
-#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
-#endif
+#include "entropy/highway_targets.hpp"
 #endif
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
