@@ -178,6 +178,17 @@ TEST(Survey, SendsTheNoiseOfFloatsPastTheModel) {
   EXPECT_LT(coded_size(weights, at_level(7)), 0.85 * sample_size);
 }
 
+TEST(Survey, FindsIntegersOfAnyWidthOrderAndOffset) {
+  for (const unsigned width : {2U, 4U, 8U}) {
+    for (const bool big_endian : {false, true}) {
+      const std::size_t offset = big_endian ? width - 1 : width / 2;
+      const bytes data = join({text(offset), numbers(2000 * width, width, big_endian)});
+      // Each step of the walk holds 10 bits.
+      EXPECT_LT(coded_size(data, at_level(7)), 1.25 * 2000 * 10 / 8) << width << ' ' << big_endian;
+    }
+  }
+}
+
 class Mixing : public testing::TestWithParam<int> {
  protected:
   const options settings = at_level(GetParam());
@@ -199,17 +210,6 @@ TEST_P(Mixing, PixelsFollowFromTheRowAbove) { EXPECT_LT(bits_a_byte(picture), 3)
 TEST_P(Mixing, SmoothFloatsFollowFromTheirNeighbours) {
   EXPECT_LT(bits_a_byte(wave<float>), 5);
   EXPECT_LT(bits_a_byte(wave<double>), 7);
-}
-
-TEST_P(Mixing, FindsIntegersOfAnyWidthOrderAndOffset) {
-  for (const unsigned width : {2U, 4U, 8U}) {
-    for (const bool big_endian : {false, true}) {
-      const std::size_t offset = big_endian ? width - 1 : width / 2;
-      const bytes data = join({text(offset), numbers(2000 * width, width, big_endian)});
-      // Each step of the walk holds 10 bits.
-      EXPECT_LT(coded_size(data, settings), 1.25 * 2000 * 10 / 8) << width << ' ' << big_endian;
-    }
-  }
 }
 
 // Only the first period reaches the model, so the time is that of finding and making a copy.

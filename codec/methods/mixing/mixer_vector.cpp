@@ -90,8 +90,8 @@ HWY_INLINE part_lesson spread_out(const lesson& seen, unsigned part) {
 template <unsigned Variant>
 void learn(const mix_state& state, const lesson& seen) {
   constexpr strength power = strengths[Variant];
-  std::array<part_lesson, parts> lessons;
-  for (unsigned part = 0; part < parts; ++part) lessons[part] = spread_out(seen, part);
+  static_assert(parts <= 2);
+  const std::array lessons = {spread_out(seen, 0), spread_out(seen, parts - 1)};
   const vector rates = hn::LoadDup128(i16, seen.rates->data());
   const vector weight_dither = all(seen.dither & 31);
   const vector node_dither = all(seen.dither >> 5);

@@ -100,7 +100,7 @@ class predictor {
     std::uint64_t errors = 0;
 #pragma GCC unroll 4
     for (unsigned depth = 0; depth < 4; ++depth) {
-      const unsigned one = squash[static_cast<std::size_t>((state_.mixed[node] >> 4) + 2048)];
+      const unsigned one = squash[static_cast<unsigned>((state_.mixed[node] >> 4) + 2048)];
       const unsigned bit = coder.bit(bit_at(nibble, depth), one);
       errors |= std::uint64_t{((bit << 16) - one) >> 1 & 0xFFFF} << 16 * depth;
       node = 2 * node + bit;
