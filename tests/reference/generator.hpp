@@ -42,8 +42,6 @@ struct sample_file {
 struct tally {
   std::set<std::size_t> segment_openings, strides, table_flags, code_lengths, leaf_widths,
       offset_codes, long_length_sizes, mixing_kinds, number_shapes, kinds;
-  std::size_t most_sequences = 0;
-  std::size_t most_literals = 0;
 };
 
 struct generator {
@@ -53,6 +51,9 @@ struct generator {
   block odd_block(unsigned method, std::size_t size);
   /// Frames of mixed blocks of up to `largest` bytes, with and without padding.
   sample_file odd_file(std::size_t largest);
+  /// An lz block of one chunk with these counts, even if the format forbids them. There must be at
+  /// least one literal for each sequence.
+  block crowded_block(std::size_t sequences, std::size_t literals);
   /// An lz block of the largest size. The two parities together use every offset code that can be
   /// valid, from 16 up.
   block far_block(unsigned parity);

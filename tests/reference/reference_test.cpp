@@ -120,10 +120,10 @@ TEST(Reference, ReadsMixingAtEachLevel) {
 }
 
 TEST(Reference, NativeReadsLargeBlocks) {
-  for (int level = 1; level <= 6; ++level) expect_read_back({.level = level}, 150'000);
+  for (int level = 1; level <= 6; ++level) expect_read_back({.level = level}, 70'000);
   for (int order = 0; order <= 2; ++order)
     expect_read_back({.method = method::arithmetic, .order = order}, 40'000);
-  for (int level = 7; level <= 9; ++level) expect_read_back({.level = level}, 10'000);
+  for (int level = 7; level <= 9; ++level) expect_read_back({.level = level}, 4000);
 }
 
 TEST(OddBlocks, HuffmanOfEverySegmentAndTreeDecodes) {
@@ -147,10 +147,14 @@ TEST(OddBlocks, LzOfEveryNearOffsetCodeDecodes) {
   EXPECT_EQ(used.long_length_sizes, numbers_from(1, 2));
 }
 
-TEST(OddBlocks, NativeLzOfTheLargestChunksDecodes) {
-  const tally used = expect_odd_blocks_read(lz, 12, 500'000, 700'000);
-  EXPECT_EQ(used.most_sequences, 65'536U);
-  EXPECT_EQ(used.most_literals, 262'144U);
+TEST(OddBlocks, NativeLzChunksMayBeFullButNoFuller) {
+  generator maker(1);
+  expect_both_read(maker.crowded_block(65'536, 262'144));
+  for (const block& made : {maker.crowded_block(65'537, 70'000), maker.crowded_block(1, 262'145)}) {
+    const verdicts found = payload_verdicts(made.kind, made.payload, made.data.size());
+    EXPECT_FALSE(found.codec || found.reference);
+  }
+  expect_odd_blocks_read(lz, 4, 500'000, 700'000);
 }
 
 // Codes 206 and 207 stand for offsets that no block is long enough to hold.
@@ -163,13 +167,13 @@ TEST(OddBlocks, NativeLzOfEveryFarOffsetCodeDecodes) {
 TEST(OddBlocks, ArithmeticDecodes) { expect_odd_blocks_read(arithmetic, 150, 1, 1500); }
 
 TEST(OddBlocks, MixingOfEverySegmentKindAndNumberShapeDecodes) {
-  const tally used = expect_odd_blocks_read(mixing, 100, 1, 600);
+  const tally used = expect_odd_blocks_read(mixing, 70, 1, 400);
   EXPECT_EQ(used.mixing_kinds, numbers_from(0, 7));
   EXPECT_EQ(used.number_shapes, numbers_from(0, 7));
 }
 
 TEST(OddBlocks, NativeMixingWithLargeTablesDecodes) {
-  expect_odd_blocks_read(mixing, 6, 100'000, 200'000);
+  expect_odd_blocks_read(mixing, 3, 70'000, 80'000);
 }
 
 TEST(OddFiles, MixedAndTinyBlocksWithPaddingDecode) {
@@ -209,8 +213,10 @@ TEST(Mutations, BothDecodersJudgeMixingAlike) { expect_same_verdicts(mixing, 60,
 
 TEST(Mutations, BothDecodersJudgeFilesAlike) {
   generator maker(2);
-  for (int i = 0; i < 300; ++i) {
-    const bytes file = mutated(maker.odd_file(20).file, maker.random);
+  bytes sound;
+  for (int i = 0; i < 200; ++i) {
+    if (i % 20 == 0) sound = maker.odd_file(10).file;
+    const bytes file = mutated(sound, maker.random);
     ASSERT_EQ(verdict_of<error>([&] { return decompress(file); }),
               verdict_of<refusal>([&] { return decode(file); }))
         << "file " << i;

@@ -45,8 +45,6 @@ std::size_t write_offset(output& bits, const sequence& each) {
 void write_chunk(generator& maker, output& out, bytes& data, const std::vector<sequence>& sequences,
                  std::size_t literal_count) {
   tally& used = maker.used;
-  used.most_sequences = std::max(used.most_sequences, sequences.size());
-  used.most_literals = std::max(used.most_literals, literal_count);
   out.varint(sequences.size());
   out.varint(literal_count);
   const bytes all_literals = write_piece(maker, out, literal_count);
@@ -115,12 +113,25 @@ void write_odd_chunk(generator& maker, output& out, bytes& data, std::size_t siz
   if (literals != 0 || !sequences.empty()) write_chunk(maker, out, data, sequences, literals);
 }
 
+block block_of(generator& maker, const std::vector<sequence>& sequences, std::size_t literals) {
+  output out;
+  bytes data;
+  write_chunk(maker, out, data, sequences, literals);
+  return {0x30, std::move(out.written), std::move(data)};
+}
+
 }  // namespace
 
 bytes write_lz(generator& maker, output& out, std::size_t size) {
   bytes data;
   while (data.size() < size) write_odd_chunk(maker, out, data, size);
   return data;
+}
+
+block generator::crowded_block(std::size_t sequences, std::size_t literals) {
+  std::vector<sequence> all;
+  while (all.size() < sequences) all.push_back({1, 2, 1 + random.up_to(3 * all.size())});
+  return block_of(*this, all, literals);
 }
 
 block generator::far_block(unsigned parity) {
@@ -136,12 +147,7 @@ block generator::far_block(unsigned parity) {
   // The widest codes reach from the last bytes of the block to its first.
   for (std::size_t offset = size - 7 + parity; offset < size - 1; offset += 2)
     sequences.push_back({0, 2, offset});
-  block made{.kind = 0x30, .payload = {}, .data = {}};
-  made.data.reserve(size);
-  output out;
-  write_chunk(*this, out, made.data, sequences, period);
-  made.payload = std::move(out.written);
-  return made;
+  return block_of(*this, sequences, period);
 }
 
 }  // namespace entz::reference
