@@ -103,8 +103,8 @@ void draw_panel(std::ostream& svg, double left, const std::string& title, measur
                 const std::vector<coder>& coders, const results& found) {
   // First in percent and in powers of ten of MB/s.
   std::vector<mark> marks;
-  point low{INFINITY, INFINITY};
-  point high{-INFINITY, -INFINITY};
+  point low{HUGE_VAL, HUGE_VAL};
+  point high{-HUGE_VAL, -HUGE_VAL};
   for (const coder& unit : coders) {
     if (unit.family.empty() || !found.contains(unit.name)) continue;
     const point at{std::log10(geometric_mean(found.at(unit.name), speed) / 1e6),
