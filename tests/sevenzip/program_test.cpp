@@ -39,6 +39,11 @@ class SevenZip : public testing::Test {
   stock_folder folder;
 };
 
+TEST_F(SevenZip, AFrozenArchiveStillOpens) {
+  const std::string frozen = quote(ENTZ_SOURCE_DIR "/tests/frozen/v1/solid.7z");
+  succeeds("7z x " + frozen + "; seq 1000 | cmp - one; seq 500 2000 | cmp - two");
+}
+
 TEST_F(SevenZip, IsListedAsAnEncoderAndDecoder) {
   succeeds("7z i | grep -E 'ED +3F8C44B427F70001 +entz$'");
 }
