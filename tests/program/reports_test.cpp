@@ -73,7 +73,7 @@ TEST_F(Command, AnalysisOfASmallFileGivesTheExactSizes) {
 TEST_F(Command, NativeAnalysisSamplesTheWholeOfAStream) {
   write_file(folder / "b", join({bytes(16 << 20), noise(16 << 20)}));
   EXPECT_EQ(ok("cat b | entz --analyze --json | jq -c '[.bytes, .sample_bytes,"
-               "(.levels[:3] | map(.ratio * 10 | round) | unique)]'"),
+               "(.levels | map(.ratio * 10 | round) | unique)]'"),
             "[33554432,8388608,[5]]\n");
 }
 
