@@ -22,7 +22,7 @@ struct heat {
 
 /// Every pair that a target compares is in one heat.
 std::vector<heat> heats() {
-  return {{{"huff0", "entz-1", "entz-1-T2", "stream-1", "boost", "libarchive"}, 7, 7},
+  return {{{"huff0", "entz-1", "entz-1-T2", "stream-1", "boost", "libarchive"}, 7, 15},
           {{"rans-0", "rans-1", "lz4"}, 2, 2},
           {{"zstd-1", "entz-2", "zstd-3", "entz-3", "entz-3-T2", "stream-3"}, 3, 5},
           {{"entz-4", "entz-5", "zstd-9", "entz-6", "entz-6-T2"}, 1, 5},
