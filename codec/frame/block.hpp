@@ -3,9 +3,9 @@
 
 #include <algorithm>
 
-#include "frame/buffer.hpp"
+#include "base/buffer.hpp"
 #include "frame/record.hpp"
-#include "methods/method.hpp"
+#include "transforms/block_codec.hpp"
 
 namespace entz {
 

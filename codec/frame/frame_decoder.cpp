@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "frame/faults.hpp"
-#include "frame/stream.hpp"
 
 namespace entz {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "frame/index.hpp"
-#include "frame/pool.hpp"
+#include "threads/pool.hpp"
 
 namespace entz {
 

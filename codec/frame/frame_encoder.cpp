@@ -4,7 +4,6 @@
 #include <string>
 
 #include "frame/faults.hpp"
-#include "frame/stream.hpp"
 
 namespace entz {
 namespace {
@@ -32,7 +31,7 @@ options settle(options settings) {
   if (settings.block_size == 0) settings.block_size = unit.plan(settings).block_size;
   require_range("the block size", settings.block_size, min_block_size, max_block_size);
   const std::size_t size = settings.block_size;
-  const footprint need = {size, header_room + size, unit.encode_memory(size, settings)};
+  const footprint need = {size, header_room + size, payload_encode_memory(size, settings)};
   require_memory("encoding with these options", need.total(), settings.memory_limit);
   settings.threads = threads_within(settings.threads, need, settings.memory_limit);
   return settings;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "frame/checksum.hpp"
+#include "base/checksum.hpp"
 #include "frame/faults.hpp"
 
 namespace entz {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <string>
 
-#include "frame/checksum.hpp"
+#include "base/checksum.hpp"
 #include "frame/faults.hpp"
 
 namespace entz {

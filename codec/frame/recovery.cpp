@@ -2,7 +2,7 @@
 #include <entz/reader.hpp>
 
 #include "frame/faults.hpp"
-#include "frame/salvage.hpp"
+#include "frame/resync.hpp"
 
 namespace entz {
 namespace {

@@ -101,7 +101,8 @@ std::size_t encode_memory(std::size_t size, const options& settings) {
          std::max(noise_memory(size), odds_table::memory(size, plan(settings).variant));
 }
 
-std::size_t encode(byte_view in, byte_span out, const options& settings, arena scratch) {
+std::size_t encode(byte_view in, extent_list /*extents*/, byte_span out, const options& settings,
+                   arena scratch) {
   const byte_span spare(scratch.take(in.size()), in.size());
   if (looks_like_noise(in, scratch)) return 0;
   const auto put_all = [&]<class Kernel>(Kernel) ENTZ_INLINE {

@@ -2,8 +2,8 @@
 #include <algorithm>
 
 #include "methods/method.hpp"
-#include "methods/parts/payload.hpp"
-#include "methods/parts/piece.hpp"
+#include "methods/order0/piece.hpp"
+#include "methods/payload.hpp"
 
 namespace entz {
 namespace {
@@ -21,7 +21,8 @@ std::size_t decode_memory(std::size_t size, unsigned /*variant*/) {
   return piece_decode_memory(std::min(size, piece_size));
 }
 
-std::size_t encode(byte_view in, byte_span out, const options& settings, arena scratch) {
+std::size_t encode(byte_view in, extent_list /*extents*/, byte_span out, const options& settings,
+                   arena scratch) {
   payload_writer payload(out, scratch.take(std::min(in.size(), piece_size) + piece_slack));
   while (!in.empty()) {
     const byte_view piece = take_up_to(in, piece_size);

@@ -4,7 +4,7 @@
 #include "entropy/histogram.hpp"
 #include "methods/lz/parser.hpp"
 #include "methods/method.hpp"
-#include "methods/parts/payload.hpp"
+#include "methods/payload.hpp"
 
 namespace entz {
 namespace {
@@ -13,6 +13,9 @@ using namespace lz;
 
 constexpr std::size_t stretch_size = usual_chunk_size;
 static_assert(stretch_size <= max_literals && stretch_size / shortest_match < max_sequences);
+
+/// A shorter extent shares a chunk with the next, since tables of its own would not pay.
+constexpr std::size_t least_stretch = 256;
 
 struct effort {
   std::size_t block_size;
@@ -58,7 +61,8 @@ std::size_t decode_memory(std::size_t size, unsigned /*variant*/) {
   return chunk_decode_memory(size);
 }
 
-std::size_t encode(byte_view in, byte_span out, const options& settings, arena scratch) {
+std::size_t encode(byte_view in, extent_list extents, byte_span out, const options& settings,
+                   arena scratch) {
   const needs sizes(in.size(), settings);
   const std::span table(scratch.take<std::uint32_t>(sizes.table), sizes.table);
   std::ranges::fill(table, 0);
@@ -66,8 +70,11 @@ std::size_t encode(byte_view in, byte_span out, const options& settings, arena s
   std::uint8_t* const rival = scratch.take(sizes.room);
   payload_writer payload(out, scratch.take(sizes.room));
 
-  for (std::size_t start = 0; start < in.size();) {
-    const byte_view stretch = in.subspan(start, std::min(in.size() - start, stretch_size));
+  for (std::size_t start = 0, edge = 0; start < in.size();) {
+    for (; edge < start + least_stretch && !extents.empty(); extents = extents.subspan(1))
+      edge += extents.front().size;
+    if (edge < start + least_stretch) edge = in.size();
+    const byte_view stretch = in.subspan(start, std::min(edge - start, stretch_size));
     const plane_choice planes = choose_planes(stretch);
     const unsigned literal_cost = planes.plain() ? plain_byte_cost(stretch) : planes.byte_cost;
     const std::span<const sequence> sequences(

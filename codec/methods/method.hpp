@@ -5,6 +5,7 @@
 
 #include "base/arena.hpp"
 #include "base/bytes.hpp"
+#include "methods/extent.hpp"
 
 namespace entz {
 
@@ -28,7 +29,8 @@ struct block_method {
   std::size_t (*decode_memory)(std::size_t size, unsigned variant);
 
   /// `out` is as long as `in`. Returns the payload's size, which is less, or 0 to have it stored.
-  std::size_t (*encode)(byte_view in, byte_span out, const options& settings, arena scratch);
+  std::size_t (*encode)(byte_view in, extent_list extents, byte_span out, const options& settings,
+                        arena scratch);
   /// Fills `out` exactly from a hostile payload, or throws errc::corrupt.
   void (*decode)(byte_view payload, byte_span out, unsigned variant, arena scratch);
 };

@@ -8,7 +8,7 @@
 #include "methods/mixing/filter.hpp"
 #include "methods/mixing/model.hpp"
 #include "methods/mixing/plan.hpp"
-#include "methods/parts/payload.hpp"
+#include "methods/payload.hpp"
 
 namespace entz::mixing {
 namespace {
@@ -123,7 +123,8 @@ std::size_t put_code(std::span<const segment> parts, std::size_t modelled, byte_
   return sink.coder.finish();
 }
 
-std::size_t encode(byte_view in, byte_span out, const options& settings, arena scratch) {
+std::size_t encode(byte_view in, extent_list /*extents*/, byte_span out, const options& settings,
+                   arena scratch) {
   const unsigned variant = variant_of(settings);
   const std::span<const segment> parts = plan_segments(in, levels[variant].care, scratch);
   const std::size_t used = put_segments(parts, in, out);

@@ -11,7 +11,8 @@ const block_method stored_method = {
         },
     .encode_memory = [](std::size_t, const options&) { return std::size_t{0}; },
     .decode_memory = [](std::size_t, unsigned) { return std::size_t{0}; },
-    .encode = [](byte_view, byte_span, const options&, arena) { return std::size_t{0}; },
+    .encode = [](byte_view, extent_list, byte_span, const options&,
+                 arena) { return std::size_t{0}; },
     .decode =
         [](byte_view payload, byte_span out, unsigned, arena) {
           if (payload.size() != out.size()) throw_corrupt("a stored block's two sizes differ");

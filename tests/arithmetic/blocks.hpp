@@ -7,7 +7,7 @@
 #include <memory>
 #include <vector>
 
-#include "frame/stream.hpp"
+#include "api/stream.hpp"
 #include "methods/method.hpp"
 #include "support/data.hpp"
 
@@ -31,7 +31,7 @@ inline payload encoded(const bytes& data, const options& settings) {
   const std::size_t need = unit.encode_memory(data.size(), settings);
   const auto scratch = used_memory(need, 0x5A);
   const auto out = used_memory(data.size(), 0x5A);
-  const std::size_t size = unit.encode(as_numbers(data), {out.get(), data.size()}, settings,
+  const std::size_t size = unit.encode(as_numbers(data), {}, {out.get(), data.size()}, settings,
                                        arena({scratch.get(), need}));
   return {out.get(), out.get() + size};
 }

@@ -3,7 +3,7 @@
 
 #include <filesystem>
 
-#include "frame/checksum.hpp"
+#include "base/checksum.hpp"
 #include "frame/records.hpp"
 
 extern "C" {

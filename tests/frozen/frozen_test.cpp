@@ -6,8 +6,8 @@
 #include <cmath>
 #include <sstream>
 
-#include "frame/checksum.hpp"
-#include "frame/stream.hpp"
+#include "api/stream.hpp"
+#include "base/checksum.hpp"
 #include "support/process.hpp"
 #include "support/streams.hpp"
 

@@ -2,7 +2,7 @@
 #include <cmath>
 #include <random>
 
-#include "frame/stream.hpp"
+#include "api/stream.hpp"
 #include "huffman/twins.hpp"
 #include "methods/method.hpp"
 #include "support/errors.hpp"
@@ -162,7 +162,7 @@ TEST(Payloads, MutationsNeverReachOutsideExactBuffers) {
   for (const block_method* unit : {&huffman_method, &lz_method}) {
     row payload(data.size());
     row scratch(unit->encode_memory(data.size(), {}));
-    payload.resize(unit->encode(data, payload, {}, arena(scratch)));
+    payload.resize(unit->encode(data, {}, payload, {}, arena(scratch)));
     ASSERT_EQ(decode(*unit, payload, data.size()), data);
     int refused = 0;
     for (int round = 0; round < 1500; ++round) {

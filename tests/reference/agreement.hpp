@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "frame/stream.hpp"
+#include "api/stream.hpp"
 #include "methods/method.hpp"
 #include "reference/decoder.hpp"
 

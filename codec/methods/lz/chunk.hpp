@@ -2,7 +2,7 @@
 // Huffman coder can decode it in bulk.
 #pragma once
 
-#include "methods/parts/piece.hpp"
+#include "methods/order0/piece.hpp"
 
 namespace entz::lz {
 

@@ -2,9 +2,9 @@
 
 #include <utility>
 
-#include "frame/checksum.hpp"
+#include "api/stream.hpp"
+#include "base/checksum.hpp"
 #include "frame/index.hpp"
-#include "frame/stream.hpp"
 #include "reference/generator/writers.hpp"
 
 namespace entz::fuzz {

@@ -1,4 +1,4 @@
-#include "frame/salvage.hpp"
+#include "frame/resync.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "frame/buffer.hpp"
+#include "base/buffer.hpp"
 
 #include <sys/mman.h>
 

@@ -1,4 +1,4 @@
-#include "methods/parts/piece.hpp"
+#include "methods/order0/piece.hpp"
 
 namespace entz {
 namespace {

@@ -1,4 +1,4 @@
-#include "methods/parts/sparse.hpp"
+#include "methods/order0/sparse.hpp"
 
 #include <algorithm>
 

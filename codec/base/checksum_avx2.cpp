@@ -8,7 +8,7 @@
 #include <climits>
 #include <cstdlib>
 
-#include "frame/checksum.hpp"
+#include "base/checksum.hpp"
 
 #if defined(__clang__)
 #pragma clang attribute push(__attribute__((target("avx2"))), apply_to = function)

@@ -1,4 +1,4 @@
-#include "frame/pool.hpp"
+#include "threads/pool.hpp"
 
 #include <sched.h>
 

@@ -1,11 +1,11 @@
-#include "methods/parts/segment.hpp"
+#include "methods/order0/segment.hpp"
 
 #include <algorithm>
 #include <numeric>
 
 #include "codes/byte_code.hpp"
 #include "entropy/histogram.hpp"
-#include "methods/parts/sparse.hpp"
+#include "methods/order0/sparse.hpp"
 
 namespace entz {
 namespace {

@@ -1,8 +1,8 @@
 // A piece: a known number of bytes, dealt into 1, 2, 4 or 8 planes with a segment for each.
 #pragma once
 
-#include "methods/parts/plane_choice.hpp"
-#include "methods/parts/segment.hpp"
+#include "methods/order0/plane_choice.hpp"
+#include "methods/order0/segment.hpp"
 
 namespace entz {
 

@@ -1,4 +1,4 @@
-#include "frame/checksum.hpp"
+#include "base/checksum.hpp"
 
 #include "base/cpu.hpp"
 

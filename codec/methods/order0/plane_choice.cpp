@@ -1,4 +1,4 @@
-#include "methods/parts/plane_choice.hpp"
+#include "methods/order0/plane_choice.hpp"
 
 #include <algorithm>
 #include <array>

@@ -3,6 +3,7 @@ if(NOT ENTZ_BENCH)
   return()
 endif()
 
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(entz_bench ${sources})
 entz_target_defaults(entz_bench)

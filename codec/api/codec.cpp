@@ -3,10 +3,10 @@
 
 #include <algorithm>
 
+#include "api/stream.hpp"
 #include "frame/faults.hpp"
 #include "frame/frame_decoder.hpp"
 #include "frame/frame_encoder.hpp"
-#include "frame/stream.hpp"
 #include "frame/walk.hpp"
 
 namespace entz {
