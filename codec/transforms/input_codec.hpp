@@ -1,0 +1,17 @@
+// Codes one input of a block with the best method that the options allow.
+#pragma once
+
+#include "transforms/block_codec.hpp"
+
+namespace entz {
+
+/// Scratch bytes for an input of `size` with up to `extents` extents; never less for more of
+/// either.
+std::size_t input_encode_memory(std::size_t size, std::size_t extents, const options& settings);
+
+/// `in` is not empty, and `out` is as long. The result's kind names the method that wrote it, which
+/// need not be the one that the options select: `stored`, if nothing makes `in` smaller.
+coded_payload encode_input(byte_view in, extent_list extents, byte_span out,
+                           const options& settings, arena scratch);
+
+}  // namespace entz
