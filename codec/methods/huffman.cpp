@@ -8,6 +8,7 @@
 namespace entz {
 namespace {
 
+/// Part of the format.
 constexpr std::size_t piece_size = 128 << 10;
 
 method_plan plan(const options& /*settings*/) { return {0, 2 * piece_size}; }

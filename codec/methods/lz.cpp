@@ -1,4 +1,4 @@
-// `lz`: repeats, or byte planes where those do better, decided for each stretch of a block.
+// `lz`: LZ77 matches, or byte planes where those do better, decided for each chunk of a block.
 #include <algorithm>
 
 #include "entropy/histogram.hpp"
@@ -11,25 +11,32 @@ namespace {
 
 using namespace lz;
 
-constexpr std::size_t stretch_size = usual_chunk_size;
-static_assert(stretch_size <= max_literals && stretch_size / shortest_match < max_sequences);
+static_assert(usual_chunk_size <= max_literals &&
+              usual_chunk_size / shortest_match < max_sequences);
 
 /// A shorter extent shares a chunk with the next, since tables of its own would not pay.
-constexpr std::size_t least_stretch = 256;
+constexpr std::size_t least_chunk_size = 256;
 
+/// A parse must beat the estimate for literals alone by one part in this, or both are coded and the
+/// smaller is kept. A lower value codes more chunks twice.
+constexpr std::size_t clear_win = 16;
+
+/// Each column buys size with time: retune a row with `./dev bench` at its level.
 struct effort {
+  /// Also the window. Decoding slows as it outgrows the cache, and threads get fewer blocks.
   std::size_t block_size;
+  /// Entries in the hash table.
   std::size_t table_size;
   sequence* (*parse)(const parse_job&);
 };
 
 constexpr int first_level = 2;
 constexpr std::array<effort, 5> efforts = {{
-    {4 << 20, 1 << 16, parse_single},
-    {8 << 20, 1 << 18, parse_double},
-    {8 << 20, 1 << 19, [](const parse_job& job) { return parse_rows(job, 4, 0); }},
-    {8 << 20, 1 << 20, [](const parse_job& job) { return parse_rows(job, 8, 1); }},
-    {8 << 20, 1 << 21, [](const parse_job& job) { return parse_rows(job, 16, 2); }},
+    {4 << 20, 1 << 16, parse_single_hash},
+    {8 << 20, 1 << 18, parse_double_hash},
+    {8 << 20, 1 << 19, [](const parse_job& job) { return parse_lazy(job, 4, 0); }},
+    {8 << 20, 1 << 20, [](const parse_job& job) { return parse_lazy(job, 8, 1); }},
+    {8 << 20, 1 << 21, [](const parse_job& job) { return parse_lazy(job, 16, 2); }},
 }};
 
 const effort& effort_for(const options& settings) {
@@ -42,7 +49,7 @@ struct needs {
   needs(std::size_t size, const options& settings)
       : table(std::clamp<std::size_t>(std::bit_ceil(size), 256, effort_for(settings).table_size)),
         literals(std::min(size, max_literals)),
-        sequences(std::min(size, stretch_size) / shortest_match + 1),
+        sequences(std::min(size, usual_chunk_size) / shortest_match + 1),
         room(chunk_room(literals, sequences)) {}
 
   std::size_t table, literals, sequences, room;
@@ -71,18 +78,18 @@ std::size_t encode(byte_view in, extent_list extents, byte_span out, const optio
   payload_writer payload(out, scratch.take(sizes.room));
 
   for (std::size_t start = 0, edge = 0; start < in.size();) {
-    for (; edge < start + least_stretch && !extents.empty(); extents = extents.subspan(1))
+    for (; edge < start + least_chunk_size && !extents.empty(); extents = extents.subspan(1))
       edge += extents.front().size;
-    if (edge < start + least_stretch) edge = in.size();
-    const byte_view stretch = in.subspan(start, std::min(edge - start, stretch_size));
-    const plane_choice planes = choose_planes(stretch);
-    const unsigned literal_cost = planes.plain() ? plain_byte_cost(stretch) : planes.byte_cost;
+    if (edge < start + least_chunk_size) edge = in.size();
+    const byte_view planned = in.subspan(start, std::min(edge - start, usual_chunk_size));
+    const plane_choice planes = choose_planes(planned);
+    const unsigned literal_cost = planes.plain() ? plain_byte_cost(planned) : planes.byte_cost;
     const std::span<const sequence> sequences(
-        found, effort_for(settings).parse({in, table, start, start + stretch.size(),
+        found, effort_for(settings).parse({in, table, start, start + planned.size(),
                                            std::max(literal_cost, cost_scale), found}));
     std::size_t parsed = 0;
     for (const sequence& each : sequences) parsed += each.literals + each.match;
-    const byte_view bytes = in.subspan(start, std::max(parsed, stretch.size()));
+    const byte_view bytes = in.subspan(start, std::max(parsed, planned.size()));
 
     const auto write = [&](std::uint8_t* place) {
       if (sequences.empty()) return write_chunk(bytes, planes, settings.code, place, scratch);
@@ -90,7 +97,7 @@ std::size_t encode(byte_view in, extent_list extents, byte_span out, const optio
       // Where the matches saved little, planes alone may do better.
       const std::size_t without_matches = bytes.size() * literal_cost / (8 * cost_scale);
       if (bytes.size() > max_literals ||
-          static_cast<std::size_t>(end - place) < without_matches - without_matches / 16)
+          static_cast<std::size_t>(end - place) < without_matches - without_matches / clear_win)
         return end;
       std::uint8_t* const rival_end = write_chunk(bytes, planes, settings.code, rival, scratch);
       return rival_end - rival < end - place ? std::copy(rival, rival_end, place) : end;

@@ -19,12 +19,12 @@ inline constexpr unsigned match_escape = 31;
 inline constexpr unsigned extra_escape = 255;
 inline constexpr unsigned min_match = 2;
 
-// An offset code below recent_offsets repeats the offset of code + 1 sequences ago. Any other gives
+// An offset code below repeat_offsets repeats the offset of code + 1 sequences ago. Any other gives
 // the low 3 bits of offset + 7 and the number of its bits that are sent raw.
-inline constexpr unsigned recent_offsets = 16;
+inline constexpr unsigned repeat_offsets = 16;
 inline constexpr unsigned offset_bias = 7;
 inline constexpr unsigned max_raw_bits = 23;
-inline constexpr unsigned offset_codes = recent_offsets + 8 * (max_raw_bits + 1);
+inline constexpr unsigned offset_codes = repeat_offsets + 8 * (max_raw_bits + 1);
 
 /// Literals and matches up to this long take one move each.
 inline constexpr std::size_t wide_copy = 32;
@@ -32,8 +32,8 @@ static_assert(min_match + match_escape - 1 == wide_copy);
 
 /// Loads before it stores, so the two may overlap.
 [[gnu::always_inline]] inline void copy_wide(std::uint8_t* to, const std::uint8_t* from) {
-  using chunk [[gnu::vector_size(wide_copy)]] = std::uint8_t;
-  chunk bytes;
+  using wide [[gnu::vector_size(wide_copy)]] = std::uint8_t;
+  wide bytes;
   std::memcpy(&bytes, from, wide_copy);
   std::memcpy(to, &bytes, wide_copy);
 }

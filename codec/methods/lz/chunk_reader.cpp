@@ -8,12 +8,13 @@ namespace {
 
 template <class Test>
 std::size_t count_bytes_where(byte_view bytes, Test test) {
-  // Byte-wide sums vectorise four times as well as wider ones.
-  constexpr std::size_t stretch = 224;
+  // Byte-wide sums vectorise four times as well as wider ones. This is the most whole
+  // vectors whose sum fits a byte.
+  constexpr std::size_t batch = 224;
   std::size_t total = 0;
-  for (std::size_t start = 0; start < bytes.size(); start += stretch) {
+  for (std::size_t start = 0; start < bytes.size(); start += batch) {
     std::uint8_t sum = 0;
-    for (const std::uint8_t byte : bytes.subspan(start, std::min(stretch, bytes.size() - start))) {
+    for (const std::uint8_t byte : bytes.subspan(start, std::min(batch, bytes.size() - start))) {
       sum = static_cast<std::uint8_t>(sum + (test(byte) ? 1 : 0));
     }
     total += sum;
@@ -32,7 +33,7 @@ std::size_t chunk_decode_memory(std::size_t block_size) {
   const std::size_t literals = std::min(block_size, max_literals);
   const std::size_t sequences = std::min(block_size / min_match, max_sequences);
   return arena::footprint(literals + wide_copy) + 4 * arena::footprint(sequences + 1) +
-         arena::footprint<std::uint32_t>(recent_offsets + sequences + offsets_ahead) +
+         arena::footprint<std::uint32_t>(repeat_offsets + sequences + offsets_ahead) +
          piece_decode_memory(literals);
 }
 
@@ -72,7 +73,7 @@ std::size_t take_chunk(byte_view& in, byte_span block, std::size_t done, arena s
   if (highest >= offset_codes) throw_corrupt("an unknown offset code");
 
   auto* const offsets = std::fill_n(
-      scratch.take<std::uint32_t>(recent_offsets + count + offsets_ahead), recent_offsets, 1);
+      scratch.take<std::uint32_t>(repeat_offsets + count + offsets_ahead), repeat_offsets, 1);
   std::fill_n(offsets + count, offsets_ahead, 0);
   take_bits(in, decode_offsets(codes, in, offsets, best_isa()));
   return copy_sequences({tokens, offsets, literal_extras.data(), match_extras.data(), literals}, in,

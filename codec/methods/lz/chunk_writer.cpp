@@ -35,6 +35,7 @@ unsigned put_length(unsigned length, unsigned escape, stream& extras, stream& lo
 length_streams split_lengths(byte_view bytes, std::span<const sequence> sequences,
                              length_streams out) {
   std::size_t done = 0;
+  // Invariant: the streams hold the first `done` bytes, and the literals have wide_copy of slack.
   for (const sequence each : sequences) {
     if (each.literals <= wide_copy && done + wide_copy <= bytes.size()) [[likely]] {
       copy_wide(out.literals.next, &bytes[done]);
@@ -53,23 +54,25 @@ length_streams split_lengths(byte_view bytes, std::span<const sequence> sequence
   return out;
 }
 
-/// `history` has room for the sequences and recent_offsets more. Returns the end of the raw bits.
+/// `history` has room for the sequences and repeat_offsets more. Returns the end of the raw bits.
 std::uint8_t* split_offsets(std::span<const sequence> sequences, std::uint32_t* history,
                             std::uint8_t* codes, std::uint8_t* raw_bits) {
-  static_assert(recent_offsets == mask_lanes);
+  static_assert(repeat_offsets == mask_lanes);
   // Newest first, so that the lowest lane that matches is the code.
   std::uint32_t* current = history + sequences.size();
-  std::fill_n(current, recent_offsets, 0);
+  std::fill_n(current, repeat_offsets, 0);
   for (const sequence& each : sequences) *--current = each.offset;
   bit_writer bits(raw_bits);
+  // Invariant: the repeat offsets of *current follow it. With none equal, `repeat` is the first
+  // code for a new offset, and the mask `is_new` adds the rest without a branch.
   for (current += sequences.size(); current-- != history;) {
     const unsigned repeats = lane_mask(current + 1, *current, ~0U);
     const unsigned biased = *current + offset_bias;
     const unsigned width = floor_log2(biased / 8);
-    const unsigned fresh = repeats == 0 ? ~0U : 0;
-    const auto recent = static_cast<unsigned>(std::countr_zero(repeats | 1U << recent_offsets));
-    *codes++ = static_cast<std::uint8_t>(recent + ((8 * width + biased % 8) & fresh));
-    bits.put(biased / 8 & low_bits(width & fresh), width & fresh);
+    const unsigned is_new = repeats == 0 ? ~0U : 0;
+    const auto repeat = static_cast<unsigned>(std::countr_zero(repeats | 1U << repeat_offsets));
+    *codes++ = static_cast<std::uint8_t>(repeat + ((8 * width + biased % 8) & is_new));
+    bits.put(biased / 8 & low_bits(width & is_new), width & is_new);
   }
   return bits.end();
 }
@@ -85,7 +88,7 @@ std::size_t chunk_encode_memory(std::size_t literals, std::size_t sequences) {
   return arena::footprint(literals + wide_copy) + 4 * arena::footprint(sequences) +
          arena::footprint(long_lengths_room(sequences)) +
          arena::footprint(raw_bits_room(sequences)) +
-         arena::footprint<std::uint32_t>(sequences + recent_offsets) +
+         arena::footprint<std::uint32_t>(sequences + repeat_offsets) +
          piece_encode_memory(std::max(literals, sequences));
 }
 
@@ -106,7 +109,7 @@ std::uint8_t* write_chunk(byte_view bytes, std::span<const sequence> sequences, 
                             {scratch.take(long_lengths_room(count))}};
   std::uint8_t* const codes = scratch.take(count);
   stream raw_bits{scratch.take(raw_bits_room(count))};
-  auto* const history = scratch.take<std::uint32_t>(count + recent_offsets);
+  auto* const history = scratch.take<std::uint32_t>(count + repeat_offsets);
   run_tuned([&] {
     lengths = split_lengths(bytes, sequences, lengths);
     raw_bits.next = split_offsets(sequences, history, codes, raw_bits.start);

@@ -1,3 +1,20 @@
+// Why the unchecked copies are safe, whatever the streams hold.
+//
+// Before each sequence, start <= out <= end. A short sequence is two moves of wide_copy bytes,
+// whatever its lengths, and each of its six conditions rules out one way to go wrong:
+//
+//   literal_length <= wide_copy  One move holds the literals, and they have no long length.
+//   length <= wide_copy          One move holds the match, and it has no extra.
+//   length <= offset             No byte that the match needs is written by its own move.
+//   out < roomy_end              Both moves end within the block, so the new `out` does too.
+//   literals <= literals_end     The first move reads at most the slack after the literals. It may
+//                                use some of that, which the next sequence or the end then refuses.
+//   offset <= out - start        The second move reads from within the block.
+//
+// Any other sequence has its true lengths checked against the literals, the start and the end. It
+// uses wide moves only if wide_copy bytes are left after it. What a move writes past a sequence is
+// overwritten by those that follow, since the block must be filled. Offsets are never 0, and the
+// extras cannot run out, because the reader counted the tokens that call for them.
 #include "methods/lz/copier.hpp"
 
 #include <algorithm>
@@ -10,7 +27,7 @@ constexpr const char* no_literals = "a sequence runs out of literals";
 /// Writes up to wide_copy bytes past the match.
 void copy_match_wide(std::uint8_t* out, std::size_t offset, std::size_t length) {
   const std::uint8_t* const end = out + length;
-  // Each move of a short period doubles the stretch that is right, and so the distance to copy
+  // Each move of a short period doubles the part that is right, and so the distance to copy
   // from.
   for (; offset < wide_copy && out < end; offset *= 2) {
     copy_wide(out, out - offset);
@@ -38,9 +55,7 @@ std::size_t copy_all(const sequence_streams& from, byte_view& in, byte_span bloc
   std::uint8_t* const start = block.data();
   std::uint8_t* const end = start + block.size();
   std::uint8_t* out = start + done;
-  // Below this, a short sequence's two wide moves stay within the block.
   const std::uint8_t* const roomy_end = end - std::min(block.size(), 2 * wide_copy);
-  // A short sequence may take literals from the slack past their end. The next check catches that.
   const std::uint8_t* literals = from.literals.data();
   const std::uint8_t* const literals_end = literals + from.literals.size();
   const std::uint8_t* literal_extras = from.literal_extras;
@@ -51,6 +66,7 @@ std::size_t copy_all(const sequence_streams& from, byte_view& in, byte_span bloc
   const std::size_t lead =
       offsets_ahead * std::min(block.size() - done, usual_chunk_size) / from.tokens.size();
 
+  // Invariant: the block is final before `out`, and each stream is at this token's fields.
   for (const std::size_t token : from.tokens) {
     __builtin_prefetch(std::bit_cast<const void*>(reinterpret_cast<std::uintptr_t>(out) + lead -
                                                   offsets[offsets_ahead]));

@@ -5,6 +5,7 @@
 
 namespace entz::lz {
 
+/// A match is prefetched this many sequences early: enough to hide a miss in the last cache.
 inline constexpr std::size_t offsets_ahead = 8;
 
 /// A chunk's decoded streams. The extras are as many as the tokens call for.

@@ -7,7 +7,7 @@
 
 namespace entz::lz {
 
-/// Hashes the first `bytes` at a place. The top bits of a hash pick its slot.
+/// Hashes the first `bytes` at a position. The top bits of a hash pick its slot.
 class hasher {
  public:
   explicit hasher(unsigned bytes) : factor_(0x9E3779B185EBCA87 << (64 - 8 * bytes)) {}
@@ -20,7 +20,8 @@ class hasher {
   std::uint64_t factor_;
 };
 
-/// The shortest fresh match worth looking for. In a small block offsets are cheap.
+/// The shortest match with a new offset that is worth looking for. In a small block offsets are
+/// cheap.
 inline unsigned hashed_bytes(const parse_job& job) {
   return job.block.size() <= (64 << 10) ? 4 : 5;
 }
@@ -57,8 +58,11 @@ inline std::size_t match_length(const std::uint8_t* here, std::size_t offset,
   return static_cast<std::size_t>(next - here);
 }
 
-/// Roughly what a sequence's token and offset cost.
-inline unsigned fresh_cost(std::size_t offset) { return (floor_log2(offset) + 9) * cost_scale; }
+/// Roughly what a sequence's token and offset cost, as measured on text. Higher figures make fewer
+/// sequences, which decode faster.
+inline unsigned new_offset_cost(std::size_t offset) {
+  return (floor_log2(offset) + 9) * cost_scale;
+}
 inline constexpr unsigned repeat_cost = 8 * cost_scale;
 
 struct match {
@@ -67,7 +71,7 @@ struct match {
   std::size_t offset = 0;
 };
 
-/// Collects a stretch's sequences.
+/// Collects a chunk's sequences.
 class sequence_list {
  public:
   explicit sequence_list(const parse_job& job)
@@ -93,8 +97,8 @@ class sequence_list {
   }
 
   /// Grows with the literals since the last match, so that data without repeats passes quickly.
-  [[nodiscard]] std::size_t step(std::size_t position, unsigned patience_bits) const {
-    return 1 + ((position - anchor_) >> patience_bits);
+  [[nodiscard]] std::size_t step(std::size_t position, unsigned skip_bits) const {
+    return 1 + ((position - anchor_) >> skip_bits);
   }
 
   [[nodiscard]] std::size_t last_offset() const { return last_offset_; }

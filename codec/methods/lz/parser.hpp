@@ -1,19 +1,19 @@
-// Finds the repeats in a block, one stretch after another.
+// The parsers: each turns a block into sequences, one chunk after another.
 #pragma once
 
 #include "methods/lz/chunk.hpp"
 
 namespace entz::lz {
 
-/// No parser gives a shorter match, which bounds the sequences of a stretch.
+/// No parser gives a shorter match, which bounds the sequences of a chunk.
 inline constexpr std::size_t shortest_match = 3;
 
-/// The bytes that a parser loads at each place it searches.
+/// The bytes that a parser loads at each position it searches.
 inline constexpr std::size_t parser_lookahead = 16;
 
 struct parse_job {
   byte_view block;
-  /// Zeroed before the block's first stretch.
+  /// Zeroed before the block's first chunk.
   std::span<std::uint32_t> table;
   /// Matches start in [start, end); the last may run on.
   std::size_t start, end;
@@ -24,11 +24,12 @@ struct parse_job {
 
 // Each returns the end of its sequences.
 
-/// Tries one earlier place for each hash.
-sequence* parse_single(const parse_job& job);
-/// Tries one earlier place for a long hash and one for a short hash.
-sequence* parse_double(const parse_job& job);
-/// Tries up to `depth` of 16 places, and looks up to `patience` bytes on for a better match.
-sequence* parse_rows(const parse_job& job, unsigned depth, unsigned patience);
+/// Greedy, with one candidate for each hash.
+sequence* parse_single_hash(const parse_job& job);
+/// Greedy, with double hashing: one candidate from a long hash and one from a short hash.
+sequence* parse_double_hash(const parse_job& job);
+/// Lazy matching: tries `depth` candidates, and up to `lazy_steps` later positions for a better
+/// match.
+sequence* parse_lazy(const parse_job& job, unsigned depth, unsigned lazy_steps);
 
 }  // namespace entz::lz

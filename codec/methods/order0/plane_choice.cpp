@@ -11,6 +11,21 @@ namespace {
 
 using sample_counts = std::array<std::uint16_t, 256>;
 
+// The margins keep sampling noise from choosing planes, which are slower to decode. Lower them only
+// while text still gets none: retune with `./dev bench` at level 1.
+
+/// Below this, a table for each plane costs more than planes save.
+constexpr std::size_t least_planes_size = 512;
+/// A lag must repeat more often than its rival by one part in this.
+constexpr unsigned lag_margin = 4;
+/// Differences must save one part in this of their plane, and planes of their piece.
+constexpr unsigned differences_margin = 32;
+constexpr unsigned planes_margin = 64;
+/// What a typical table of 40 bytes costs.
+constexpr std::size_t table_cost = 40 * 8 * cost_scale;
+/// No number is this wide, so it shows how often bytes repeat by chance.
+constexpr unsigned control_lag = 7;
+
 /// Evenly spread strips that start at multiples of max_stride, with that many bytes before each.
 struct sample {
   static constexpr unsigned strip = 32;
@@ -54,12 +69,13 @@ unsigned count_repeats(const sample& taken, unsigned lag) {
 /// The high bytes of numbers repeat at their width, and bytes of text at no distance in particular.
 /// Returns 0 for the latter, so that text costs no more than this test.
 unsigned likely_stride(const sample& taken) {
+  // About one standard deviation of a count on text.
   const unsigned noise = 4 + taken.size() / 256;
   const auto beats = [&](unsigned repeats, unsigned other) {
-    return repeats > other + std::min(other, taken.size() - other) / 4 + noise;
+    return repeats > other + std::min(other, taken.size() - other) / lag_margin + noise;
   };
   const unsigned adjacent = count_repeats(taken, 1);
-  unsigned best = count_repeats(taken, 7);
+  unsigned best = count_repeats(taken, control_lag);
   unsigned stride = 0;
   for (unsigned lag = 2; lag <= max_stride; lag *= 2) {
     const unsigned repeats = count_repeats(taken, lag);
@@ -75,9 +91,7 @@ unsigned likely_stride(const sample& taken) {
 }  // namespace
 
 plane_choice choose_planes(byte_view bytes) {
-  // Below this, a table for each plane costs more than planes save.
-  constexpr std::size_t too_short = 512;
-  if (bytes.size() < too_short) return {};
+  if (bytes.size() < least_planes_size) return {};
   const sample taken(bytes);
   const unsigned stride = likely_stride(taken);
   if (stride == 0) return {};
@@ -103,17 +117,16 @@ plane_choice choose_planes(byte_view bytes) {
   };
 
   plane_choice choice{stride};
-  constexpr std::size_t table_cost = 40 * 8 * cost_scale;
   auto cost = static_cast<unsigned>((stride - 1) * table_cost * taken.size() / bytes.size());
   for (unsigned plane = 0; plane < stride; ++plane) {
     const unsigned as_is = cost_of(values, plane, stride);
     const unsigned changed = cost_of(differences, plane, stride);
-    const bool helps = changed < as_is - as_is / 32;
+    const bool helps = changed < as_is - as_is / differences_margin;
     choice.differences |= helps ? 1U << plane : 0;
     cost += helps ? changed : as_is;
   }
   const unsigned plain = cost_of(values, 0, 1);
-  if (cost >= plain - plain / 64) return {.byte_cost = plain / taken.size()};
+  if (cost >= plain - plain / planes_margin) return {.byte_cost = plain / taken.size()};
   choice.byte_cost = cost / taken.size();
   return choice;
 }

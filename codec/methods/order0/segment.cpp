@@ -13,6 +13,16 @@ namespace {
 enum segment_kind : std::uint8_t { raw, repeated, huffman, sparse };
 constexpr std::uint8_t differences_flag = 4;
 
+// The encoder's thresholds. Each spends a little size on speed: retune with `./dev bench` at
+// level 1.
+
+/// A code must save one part in this, since raw bytes decode for nothing.
+constexpr std::size_t least_saving = 256;
+/// A table and its nodes take about this much, however few the symbols.
+constexpr std::size_t least_table_size = 24;
+/// In a shorter segment, the tables of two lists cost more than the lists save.
+constexpr std::size_t least_sparse_size = 256;
+
 /// Returns null where a code would not save enough to be worth decoding.
 std::uint8_t* write_huffman(byte_view bytes, const byte_counts& counts, code_kind code,
                             std::uint8_t* out, arena scratch) {
@@ -25,7 +35,7 @@ std::uint8_t* write_huffman(byte_view bytes, const byte_counts& counts, code_kin
     total += counts[value];
   }
   const std::size_t expected = std::uint64_t{bits} * bytes.size() / total / 8;
-  const std::uint8_t* const limit = out + bytes.size() - bytes.size() / 256 - 1;
+  const std::uint8_t* const limit = out + bytes.size() - bytes.size() / least_saving - 1;
   if (out + expected >= limit) return nullptr;
   out = write_table(lengths, out);
   if (limit - out <= static_cast<std::ptrdiff_t>(expected)) return nullptr;
@@ -45,10 +55,9 @@ std::uint8_t* write_any(byte_view bytes, code_kind code, std::uint8_t* out, aren
 /// Returns null unless one value is common enough. The result is then shorter than `bytes`.
 std::uint8_t* write_sparse(byte_view bytes, const byte_counts& counts, code_kind code,
                            std::uint8_t* out, arena scratch) {
-  constexpr std::size_t too_short = 256;
   const std::uint32_t top =
       std::reduce(counts.begin(), counts.end(), 0U, [](auto a, auto b) { return std::max(a, b); });
-  if (bytes.size() < too_short || !dominant(top, std::reduce(counts.begin(), counts.end())))
+  if (bytes.size() < least_sparse_size || !dominant(top, std::reduce(counts.begin(), counts.end())))
     return nullptr;
   const auto common = static_cast<std::uint8_t>(std::ranges::find(counts, top) - counts.begin());
   const std::size_t most = most_others(bytes.size());
@@ -71,9 +80,7 @@ std::uint8_t* write_any(byte_view bytes, code_kind code, std::uint8_t* out, aren
     *out = bytes[0];
     return out + 1;
   }
-  // A table and its nodes take about this much, however few the symbols.
-  constexpr std::size_t too_short = 24;
-  if (bytes.size() > too_short) {
+  if (bytes.size() > least_table_size) {
     const byte_counts counts = count_bytes(bytes, best_kernels());
     if constexpr (Outer) {
       kind = sparse;

@@ -19,6 +19,8 @@ std::uint64_t others_mask(byte_view group, std::uint8_t common) {
   }
   for (std::size_t i = 0; i < group_size; i += 8) {
     const std::uint64_t changes = load<std::uint64_t>(&group[i]) ^ common * each_byte;
+    // Adding 0x7F carries into the top bit of each byte that is not 0; the product packs those
+    // bits.
     const std::uint64_t top_bits = (((changes & low_seven) + low_seven) | changes) & ~low_seven;
     mask |= top_bits * gather_top_bits >> 56 << i;
   }
@@ -31,6 +33,8 @@ std::size_t list_others(byte_view bytes, std::uint8_t common, std::size_t most, 
                         std::uint8_t* others) {
   std::size_t count = 0;
   std::size_t gap_start = 0;
+  // Invariant: the lists cover the bytes before gap_start, and those from there to `start` are
+  // common and at most 255.
   for (std::size_t start = 0; start < bytes.size() && count <= most; start += group_size) {
     std::uint64_t mask =
         others_mask(bytes.subspan(start, std::min(group_size, bytes.size() - start)), common);

@@ -1,5 +1,5 @@
-// The thorough parser. Each hash has a row of places that fills one cache line, and a match is
-// taken only when none of the next few bytes starts a better one.
+// Lazy matching, for levels 4 to 6: a match is taken only when none of the next few bytes starts a
+// better one. Each hash has a row of recent positions that fills one cache line.
 #include "methods/lz/lane_mask.hpp"
 #include "methods/lz/matching.hpp"
 
@@ -11,9 +11,9 @@ struct candidate : match {
   std::ptrdiff_t gain = 0;
 };
 
-class row_parser {
+class lazy_parser {
  public:
-  row_parser(const parse_job& job, unsigned depth)
+  lazy_parser(const parse_job& job, unsigned depth)
       : data_(job.block.data()),
         size_(job.block.size()),
         hash_(hashed_bytes(job)),
@@ -24,17 +24,19 @@ class row_parser {
         recorded_(job.start),
         list_(job) {}
 
-  sequence* parse(std::size_t position, std::size_t end, unsigned patience) {
+  sequence* parse(std::size_t position, std::size_t end, unsigned lazy_steps) {
+    // Invariant: `list_` covers the input up to its last match, the bytes from there to `position`
+    // are literals, and the rows hold only earlier positions.
     while (position < end) {
       candidate best = search(position);
       if (best.gain <= 0) {
-        const std::size_t step = list_.step(position, 8);
+        const std::size_t step = list_.step(position, skip_bits);
         position += step;
         if (step > 2) recorded_ = position;
         continue;
       }
-      while (++position < end && position <= best.position + patience &&
-             best.length < long_enough) {
+      while (++position < end && position <= best.position + lazy_steps &&
+             best.length < nice_length) {
         const candidate next = search(position);
         const auto waited = static_cast<std::ptrdiff_t>(position - best.position);
         if (next.gain > best.gain + waited * waiting_cost) best = next;
@@ -46,7 +48,10 @@ class row_parser {
   }
 
  private:
-  static constexpr std::size_t long_enough = 256;
+  /// The search steps one byte further for each 2^this literals since the last match.
+  static constexpr unsigned skip_bits = 8;
+  /// A match this long is taken at once. A lower value saves searches and loses better matches.
+  static constexpr std::size_t nice_length = 256;
   /// A later match must gain this much more for each byte that it leaves as a literal.
   static constexpr std::ptrdiff_t waiting_cost = 3 * cost_scale;
   /// A row is fetched this many bytes before it is needed.
@@ -113,7 +118,7 @@ class row_parser {
       // Only a longer match can beat a nearer one, so its last bytes are the quickest test.
       const std::size_t known = std::max<std::size_t>(best.length, 3) - 3;
       if (repeats<std::uint32_t>(here + known, offsets[i]))
-        consider(offsets[i], fresh_cost(offsets[i]));
+        consider(offsets[i], new_offset_cost(offsets[i]));
     }
     return best;
   }
@@ -125,16 +130,17 @@ class row_parser {
   unsigned shift_;
   unsigned depth_;
   std::size_t literal_cost_;
-  /// Places before this are in the rows, or were passed over.
+  /// Positions before this are in the rows, or were passed over.
   std::size_t recorded_;
   sequence_list list_;
 };
 
 }  // namespace
 
-sequence* parse_rows(const parse_job& job, unsigned depth, unsigned patience) {
-  return run_tuned(
-      [&] { return row_parser(job, depth).parse(first_position(job), search_end(job), patience); });
+sequence* parse_lazy(const parse_job& job, unsigned depth, unsigned lazy_steps) {
+  return run_tuned([&] {
+    return lazy_parser(job, depth).parse(first_position(job), search_end(job), lazy_steps);
+  });
 }
 
 }  // namespace entz::lz
