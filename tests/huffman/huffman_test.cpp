@@ -1,27 +1,11 @@
-// The `huffman` and `lz` methods: their kernels, what their models find, and hostile payloads.
+// The `huffman` method: its kernels, what its planes find, and hostile payloads.
 #include <cmath>
-#include <random>
 
-#include "api/stream.hpp"
+#include "huffman/payloads.hpp"
 #include "huffman/twins.hpp"
-#include "methods/method.hpp"
-#include "support/errors.hpp"
-#include "support/streams.hpp"
 
 namespace entz::test {
 namespace {
-
-row row_of(const bytes& data) {
-  const byte_view view = as_numbers(data);
-  return {view.begin(), view.end()};
-}
-
-/// Also checks the round trip.
-double packed_size(const bytes& data, const options& settings) {
-  const bytes packed = compress(data, settings);
-  EXPECT_TRUE(decompress(packed) == data);
-  return static_cast<double>(packed.size());
-}
 
 double entropy_bytes(const bytes& data) {
   byte_counts counts{};
@@ -96,42 +80,6 @@ TEST(Planes, FindNumbersOfAnyWidthOrderAndOffset) {
   }
 }
 
-TEST(Lz, EachLevelIsSmallerThanTheOneBelow) {
-  const bytes data = text(400'000);
-  double below = packed_size(data, {.level = 1});
-  for (int level = 2; level <= 6; ++level) {
-    const double size = packed_size(data, {.level = level});
-    EXPECT_LT(size, below) << level;
-    below = size;
-  }
-}
-
-TEST(Lz, RepeatsOfAnyPeriodCostAlmostNothing) {
-  for (const int level : {2, 3, 6}) {
-    for (const std::size_t period : {1U, 2U, 3U, 7U, 31U, 32U, 33U, 1000U}) {
-      EXPECT_LT(packed_size(periodic(300'001, period), {.level = level}),
-                1.1 * static_cast<double>(period) + 100)
-          << level << ' ' << period;
-    }
-  }
-}
-
-TEST(Lz, NativeBlocksLongerThanTheMatchWindowRoundTrip) {
-  const bytes far = mixture(1 << 20);
-  const bytes data = join({far, bytes(15 << 20), far, bytes(17 << 20), far, far});
-  for (const int level : {2, 3, 6}) {
-    EXPECT_LT(packed_size(data, {.level = level, .block_size = 64 << 20}),
-              3.1 * packed_size(far, {.level = level}));
-  }
-}
-
-row decode(const block_method& unit, const row& payload, std::size_t size) {
-  row out(size);
-  row scratch(unit.decode_memory(size, 0));
-  unit.decode(payload, out, 0, arena(scratch));
-  return out;
-}
-
 TEST(Payloads, BadSegmentsAreNamed) {
   EXPECT_EQ(decode(huffman_method, {5, 2}, 3), (row{2, 4, 6}));
   EXPECT_FAILS(corrupt, "left over", decode(huffman_method, {1, 2, 3}, 3));
@@ -143,35 +91,8 @@ TEST(Payloads, BadSegmentsAreNamed) {
   EXPECT_FAILS(corrupt, "gaps run past", decode(huffman_method, {3, 0, 2, 1, 4, 1, 9}, 8));
 }
 
-TEST(Payloads, BadSequencesAreNamed) {
-  // One literal, then one sequence with this token and offset code.
-  const auto chunk = [](std::uint8_t token, std::uint8_t code) {
-    return row{1, 1, 1, 'a', 1, token, 1, code};
-  };
-  EXPECT_EQ(decode(lz_method, chunk(1 + 8 * 3, 0), 6), row(6, 'a'));
-  EXPECT_FAILS(corrupt, "past its block", decode(lz_method, chunk(1 + 8 * 4, 0), 6));
-  EXPECT_FAILS(corrupt, "out of literals", decode(lz_method, chunk(2, 0), 6));
-  EXPECT_FAILS(corrupt, "before its block", decode(lz_method, chunk(1, 17), 6));
-  EXPECT_FAILS(corrupt, "offset code", decode(lz_method, chunk(1, 208), 6));
-  EXPECT_FAILS(corrupt, "counts", decode(lz_method, {0, 0}, 6));
-}
-
-TEST(Payloads, MutationsNeverReachOutsideExactBuffers) {
-  std::mt19937 random(1);
-  const row data = row_of(mixture(6000));
-  for (const block_method* unit : {&huffman_method, &lz_method}) {
-    row payload(data.size());
-    row scratch(unit->encode_memory(data.size(), {}));
-    payload.resize(unit->encode(data, {}, payload, {}, arena(scratch)));
-    ASSERT_EQ(decode(*unit, payload, data.size()), data);
-    int refused = 0;
-    for (int round = 0; round < 1500; ++round) {
-      row bad = payload;
-      bad[random() % (1 + random() % bad.size())] = static_cast<std::uint8_t>(random());
-      refused += fails(errc::corrupt, "", [&] { decode(*unit, bad, data.size()); }) ? 1 : 0;
-    }
-    EXPECT_GT(refused, 100);
-  }
+TEST(Huffman, MutationsNeverReachOutsideExactBuffers) {
+  EXPECT_GT(refused_mutations(huffman_method, 1500), 100);
 }
 
 }  // namespace

@@ -72,9 +72,9 @@ inline std::vector<std::pair<std::string, row>> kernel_results(isa family, const
 
   row codes = data;
   for (std::uint8_t& code : codes) code %= lz::offset_codes;
-  std::vector<std::uint32_t> offsets(lz::recent_offsets + count, 1);
+  std::vector<std::uint32_t> offsets(lz::repeat_offsets + count, 1);
   const std::size_t used = lz::decode_offsets(codes, padded(count * (knob % 4)),
-                                              offsets.data() + lz::recent_offsets, family);
+                                              offsets.data() + lz::repeat_offsets, family);
   note("decode_offsets, bits", &used, sizeof used);
   note("decode_offsets", offsets.data(), offsets.size() * sizeof offsets[0]);
 

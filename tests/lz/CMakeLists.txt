@@ -1,0 +1,1 @@
+entz_add_test(lz entz_objects)
