@@ -26,7 +26,7 @@ endif()
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${CMAKE_INSTALL_BINDIR})
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${CMAKE_INSTALL_LIBDIR})
 
-set(parts codec plugin/common plugin/program plugin/sevenzip)
+set(parts codec plugin/program plugin/sevenzip)
 
 if(ENTZ_WITH_BOOST)
   find_package(Boost CONFIG QUIET COMPONENTS iostreams)

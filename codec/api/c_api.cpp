@@ -4,6 +4,8 @@
 
 #include <array>
 #include <cstdio>
+#include <new>
+#include <system_error>
 #include <variant>
 
 struct entz_stream {
@@ -14,14 +16,37 @@ namespace {
 
 static_assert(ENTZ_BAD_OPTION == static_cast<int>(entz::errc::bad_option) &&
               ENTZ_METHOD_MIXING == static_cast<int>(entz::method::mixing) &&
-              ENTZ_CODE_SHANNON == static_cast<int>(entz::code_kind::shannon));
+              ENTZ_CODE_SHANNON == static_cast<int>(entz::code_kind::shannon) &&
+              ENTZ_LIMIT_OUTPUT == static_cast<int>(entz::limit_kind::output));
 
 /// Of a fixed size, so that reporting a failure cannot fail.
 thread_local std::array<char, 256> message{};
+thread_local entz::limit_kind limit_met = entz::limit_kind::none;
 
-entz_status failed(entz_status status, const std::exception& cause) {
-  std::snprintf(message.data(), message.size(), "%s", cause.what());
+entz_status failed(entz_status status, const char* cause,
+                   entz::limit_kind limit = entz::limit_kind::none) {
+  std::snprintf(message.data(), message.size(), "%s", cause);
+  limit_met = limit;
   return status;
+}
+
+/// Call it in a handler.
+entz_status current_failure() {
+  try {
+    throw;
+  } catch (const entz::error& failure) {
+    return failed(static_cast<entz_status>(failure.code()), failure.what(), failure.limit());
+  } catch (const std::bad_alloc& failure) {
+    return failed(ENTZ_NO_MEMORY, failure.what());
+  } catch (const std::system_error& failure) {
+    const bool refused = failure.code() == std::errc::not_enough_memory ||
+                         failure.code() == std::errc::resource_unavailable_try_again;
+    return failed(refused ? ENTZ_NO_MEMORY : ENTZ_FAILED, failure.what());
+  } catch (const std::exception& failure) {
+    return failed(ENTZ_FAILED, failure.what());
+  } catch (...) {
+    return failed(ENTZ_FAILED, "an unknown exception");
+  }
 }
 
 template <class Action>
@@ -29,10 +54,10 @@ entz_status attempt(Action action) {
   try {
     action();
     return ENTZ_OK;
-  } catch (const entz::error& failure) {
-    return failed(static_cast<entz_status>(failure.code()), failure);
-  } catch (const std::exception& failure) {
-    return failed(ENTZ_NO_MEMORY, failure);
+  } catch (...) {
+    // The unwinding of a cancelled thread is no C++ exception, and must go on.
+    if (!std::current_exception()) throw;
+    return current_failure();
   }
 }
 
@@ -51,6 +76,13 @@ entz::options encoding(const entz_options* given) {
 entz::decode_options decoding(const entz_options* given) {
   if (given == nullptr) return {};
   return {given->threads, given->memory_limit, given->output_limit};
+}
+
+template <class Options>
+Options parsed(const char* text) {
+  Options settings;
+  if (text != nullptr) entz::parse_options(text, settings);
+  return settings;
 }
 
 std::span<const std::byte> bytes(const void* data, size_t size) {
@@ -74,6 +106,7 @@ entz_options entz_default_options(void) {
 
 const char* entz_version(void) { return ENTZ_VERSION; }
 const char* entz_error_message(void) { return message.data(); }
+entz_limit entz_error_limit(void) { return static_cast<entz_limit>(limit_met); }
 size_t entz_compress_bound(size_t size) { return entz::compress_bound(size); }
 
 entz_status entz_decoded_size(const void* in, size_t in_size, uint64_t* size) {
@@ -105,6 +138,35 @@ entz_status entz_encoder_new(entz_stream** stream, const entz_options* options) 
 entz_status entz_decoder_new(entz_stream** stream, const entz_options* options) {
   *stream = nullptr;
   return attempt([&] { *stream = new entz_stream{entz::decoder(decoding(options))}; });
+}
+
+entz_status entz_compress_with(const void* in, size_t in_size, void* out, size_t out_size,
+                               size_t* written, const char* options) {
+  *written = 0;
+  return attempt([&] {
+    *written =
+        entz::compress(bytes(in, in_size), room(out, out_size), parsed<entz::options>(options));
+  });
+}
+
+entz_status entz_decompress_with(const void* in, size_t in_size, void* out, size_t out_size,
+                                 size_t* written, const char* options) {
+  *written = 0;
+  return attempt([&] {
+    *written = entz::decompress(bytes(in, in_size), room(out, out_size),
+                                parsed<entz::decode_options>(options));
+  });
+}
+
+entz_status entz_encoder_new_with(entz_stream** stream, const char* options) {
+  *stream = nullptr;
+  return attempt([&] { *stream = new entz_stream{entz::encoder(parsed<entz::options>(options))}; });
+}
+
+entz_status entz_decoder_new_with(entz_stream** stream, const char* options) {
+  *stream = nullptr;
+  return attempt(
+      [&] { *stream = new entz_stream{entz::decoder(parsed<entz::decode_options>(options))}; });
 }
 
 void entz_stream_free(entz_stream* stream) { delete stream; }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "api/options.hpp"
 #include "api/stream.hpp"
 #include "frame/faults.hpp"
 #include "frame/frame_decoder.hpp"
@@ -31,7 +32,7 @@ void add_block_sizes(std::span<const std::byte> in, std::uint64_t& total) {
 std::size_t compress_bound(std::size_t size) { return add_capped(size, size / 2000 + 96); }
 
 std::size_t compress_bound(std::size_t size, const options& settings) {
-  const std::size_t block_size = settle(settings).block_size;
+  const std::size_t block_size = settle(known(settings)).block_size;
   const std::size_t extra =
       block_size < efficient_block_size ? size / block_size * block_overhead : 0;
   return add_capped(compress_bound(size), extra);
@@ -40,7 +41,7 @@ std::size_t compress_bound(std::size_t size, const options& settings) {
 std::size_t compress(std::span<const std::byte> in, std::span<std::byte> out,
                      const options& settings) {
   const byte_span room = as_writable_numbers(out);
-  frame_encoder machine(settings);
+  frame_encoder machine(known(settings));
   machine.work_in_place(room);
   std::size_t size = 0;
   run_whole(machine, as_numbers(in), [&](byte_view run) {
@@ -53,7 +54,7 @@ std::size_t compress(std::span<const std::byte> in, std::span<std::byte> out,
 
 std::size_t decompress(std::span<const std::byte> in, std::span<std::byte> out,
                        const decode_options& settings) {
-  frame_decoder machine(settings);
+  frame_decoder machine(known(settings));
   machine.work_in_place(as_writable_numbers(out));
   std::size_t size = 0;
   run_whole(machine, as_numbers(in), [&](byte_view run) { size += run.size(); });
@@ -82,7 +83,7 @@ std::vector<std::byte> decompress(std::span<const std::byte> in, const decode_op
   // Headers can lie, so they are believed only as far as verified data has borne them out.
   constexpr std::size_t trust = 16;
   std::vector<std::byte> out;
-  frame_decoder machine(settings);
+  frame_decoder machine(known(settings));
   run_whole(machine, as_numbers(in), [&](byte_view run) {
     const std::size_t size = out.size() + run.size();
     if (size > out.capacity()) out.reserve(std::min<std::uint64_t>(claimed, trust * size));
@@ -96,7 +97,7 @@ struct encoder::state : guarded<frame_encoder> {
   using guarded::guarded;
 };
 
-encoder::encoder(const options& settings) : state_(std::make_unique<state>(settings)) {}
+encoder::encoder(const options& settings) : state_(std::make_unique<state>(known(settings))) {}
 encoder::encoder(encoder&&) noexcept = default;
 encoder& encoder::operator=(encoder&&) noexcept = default;
 encoder::~encoder() = default;
@@ -116,7 +117,8 @@ struct decoder::state : guarded<frame_decoder> {
   using guarded::guarded;
 };
 
-decoder::decoder(const decode_options& settings) : state_(std::make_unique<state>(settings)) {}
+decoder::decoder(const decode_options& settings)
+    : state_(std::make_unique<state>(known(settings))) {}
 decoder::decoder(decoder&&) noexcept = default;
 decoder& decoder::operator=(decoder&&) noexcept = default;
 decoder::~decoder() = default;

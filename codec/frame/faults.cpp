@@ -6,10 +6,18 @@
 namespace entz {
 namespace {
 
-[[noreturn]] void raise(errc code, std::initializer_list<std::string_view> parts) {
+std::string joined(std::initializer_list<std::string_view> parts) {
   std::string message;
   for (const std::string_view part : parts) message += part;
-  throw error(code, message);
+  return message;
+}
+
+[[noreturn]] void raise(errc code, std::initializer_list<std::string_view> parts) {
+  throw error(code, joined(parts));
+}
+
+[[noreturn]] void raise(limit_kind limit, std::initializer_list<std::string_view> parts) {
+  throw limit_error(limit, joined(parts));
 }
 
 struct signature {
@@ -55,15 +63,15 @@ void throw_foreign(byte_view start) {
 
 void require_memory(std::string_view task, std::uint64_t needed, std::uint64_t limit) {
   if (needed <= limit) return;
-  raise(errc::over_limit, {task, " needs ", std::to_string(needed), " bytes of memory (",
-                           std::to_string(divide_up(needed, 1 << 20)),
-                           " MiB), over the memory limit of ", std::to_string(limit)});
+  raise(limit_kind::memory, {task, " needs ", std::to_string(needed), " bytes of memory (",
+                             std::to_string(divide_up(needed, 1 << 20)),
+                             " MiB), over the memory limit of ", std::to_string(limit)});
 }
 
 void require_output(std::uint64_t needed, std::optional<std::uint64_t> limit) {
   if (!limit || needed <= *limit) return;
-  raise(errc::over_limit, {"the data decodes to at least ", std::to_string(needed),
-                           " bytes, over the output limit of ", std::to_string(*limit)});
+  raise(limit_kind::output, {"the data decodes to at least ", std::to_string(needed),
+                             " bytes, over the output limit of ", std::to_string(*limit)});
 }
 
 void throw_too_small(std::size_t room) {

@@ -5,7 +5,6 @@
 
 #include <cerrno>
 #include <cstdio>
-#include <cstring>
 #include <new>
 #include <system_error>
 
@@ -26,10 +25,9 @@ int errno_for(errc code) {
 }
 
 const char* advice_for(const error& caught) {
-  if (caught.code() != errc::over_limit) return "";
-  return std::strstr(caught.what(), "output limit") != nullptr
-             ? "; raise it with the option max-output=SIZE"
-             : "; raise it with the option memory=SIZE";
+  if (caught.limit() == limit_kind::none) return "";
+  return caught.limit() == limit_kind::output ? "; raise it with the option max-output=SIZE"
+                                              : "; raise it with the option memory=SIZE";
 }
 
 }  // namespace

@@ -17,6 +17,7 @@
 #include <string>
 #include <vector>
 
+#include "common/values.hpp"
 #include "failure.hpp"
 #include "settings.hpp"
 
@@ -74,13 +75,15 @@ std::string command_line(const char* action, const char* settings) {
     line += letter;
   }
   line.append("\" ").append(action);
-  for (const auto& [key, value] : split_settings(settings)) {
-    if (key == "level") {
-      line.append(" -").append(value.substr(value.size() - 1));
+  for (const auto& [key, value] : common::split_settings(settings != nullptr ? settings : "")) {
+    if (!value) {
+      line.append(" --").append(key);
+    } else if (key == "level") {
+      line.append(" -").append(value->substr(value->size() - 1));
     } else if (key == "threads") {
-      line.append(" -T ").append(value);
+      line.append(" -T ").append(*value);
     } else {
-      line.append(" --").append(key).append("=").append(value);
+      line.append(" --").append(key).append("=").append(*value);
     }
   }
   return line;

@@ -18,8 +18,8 @@ namespace {
 
 /// The codec says what is needed; only the command knows the flag that allows it.
 std::string remedy(const error& failure) {
-  if (failure.code() != errc::over_limit) return "";
-  const bool output = std::string_view(failure.what()).find("output limit") != std::string::npos;
+  if (failure.limit() == limit_kind::none) return "";
+  const bool output = failure.limit() == limit_kind::output;
   return output ? "; raise it with --max-output=SIZE" : "; raise it with --memory=SIZE";
 }
 

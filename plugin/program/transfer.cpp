@@ -85,8 +85,8 @@ void transfer::decode_range(byte_range range, decode_options settings) const {
     const std::uint64_t first = std::clamp(range.offset, position, next);
     const std::uint64_t count = std::clamp(end, position, next) - first;
     if (limit && out.size() + count > *limit) {
-      throw error(errc::over_limit, "the range holds more than the output limit of " +
-                                        std::to_string(*limit) + " bytes");
+      throw limit_error(limit_kind::output, "the range holds more than the output limit of " +
+                                                std::to_string(*limit) + " bytes");
     }
     write_plain(*this, data.subspan(first - position, count));
     position = next;

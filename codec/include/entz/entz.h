@@ -25,8 +25,12 @@ typedef enum entz_status {
   ENTZ_OUTPUT_TOO_SMALL,
   ENTZ_BAD_OPTION,
   /* The system refused memory or another resource. */
-  ENTZ_NO_MEMORY
+  ENTZ_NO_MEMORY,
+  /* Any other failure; the message describes it. */
+  ENTZ_FAILED
 } entz_status;
+
+typedef enum entz_limit { ENTZ_LIMIT_NONE, ENTZ_LIMIT_MEMORY, ENTZ_LIMIT_OUTPUT } entz_limit;
 
 enum {
   ENTZ_METHOD_AUTOMATIC,
@@ -39,7 +43,8 @@ enum {
 enum { ENTZ_CODE_HUFFMAN, ENTZ_CODE_FANO, ENTZ_CODE_SHANNON };
 
 /* As in <entz/options.hpp>. Start from entz_default_options(); a null pointer stands for those.
-   Decoding uses only threads and the two limits. */
+   Decoding uses only threads and the two limits. This struct never grows: the calls that end in
+   _with take every option. */
 typedef struct entz_options {
   int level;
   int method;
@@ -57,6 +62,8 @@ ENTZ_API entz_options entz_default_options(void);
 ENTZ_API const char* entz_version(void);
 /* The message of this thread's last failed call, valid until the next one fails. */
 ENTZ_API const char* entz_error_message(void);
+/* The limit that it ran into, if its status was ENTZ_OVER_LIMIT. */
+ENTZ_API entz_limit entz_error_limit(void);
 
 /* The most that entz_compress writes for `size` bytes, unless blocks are set below 128 KiB. */
 ENTZ_API size_t entz_compress_bound(size_t size);
@@ -75,6 +82,18 @@ typedef struct entz_stream entz_stream;
 /* On failure, *stream is null. */
 ENTZ_API entz_status entz_encoder_new(entz_stream** stream, const entz_options* options);
 ENTZ_API entz_status entz_decoder_new(entz_stream** stream, const entz_options* options);
+
+/* The same four with options as text, such as "level=9,threads=2", or null for the defaults.
+     Encoding: level, threads, method, order, code, block-size, memory, long.
+     Decoding: threads, memory, max-output.
+   A key that this library does not know is ENTZ_BAD_OPTION. */
+ENTZ_API entz_status entz_compress_with(const void* in, size_t in_size, void* out, size_t out_size,
+                                        size_t* written, const char* options);
+ENTZ_API entz_status entz_decompress_with(const void* in, size_t in_size, void* out,
+                                          size_t out_size, size_t* written, const char* options);
+ENTZ_API entz_status entz_encoder_new_with(entz_stream** stream, const char* options);
+ENTZ_API entz_status entz_decoder_new_with(entz_stream** stream, const char* options);
+
 /* Accepts null. */
 ENTZ_API void entz_stream_free(entz_stream* stream);
 

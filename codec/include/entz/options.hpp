@@ -1,9 +1,13 @@
 // What a caller can choose when encoding and decoding.
 #pragma once
 
+#include <entz/export.h>
+
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <string_view>
 
 namespace entz {
 
@@ -13,6 +17,13 @@ enum class method { automatic, stored, huffman, arithmetic, lz, mixing };
 enum class code_kind { huffman, fano, shannon };
 
 inline constexpr std::uint64_t default_memory_limit = std::uint64_t{1} << 30;
+/// The window that the option text "long" asks for.
+inline constexpr std::uint64_t default_long_window = std::uint64_t{256} << 20;
+
+// The two structs never change size. A further option takes the first word of `reserved`, and is
+// off when 0, so older programs leave it off and an older library refuses it as errc::bad_option.
+// The namespace names this layout: the library also serves programs built with each earlier one.
+inline namespace layout2 {
 
 struct options {
   /// 1 to 9. Picks the method when that is automatic, and the effort within a method.
@@ -28,6 +39,9 @@ struct options {
   std::size_t block_size = 0;
   /// Lowers the thread count to fit, and refuses if one thread needs more.
   std::uint64_t memory_limit = default_memory_limit;
+  /// How far back repeats are found across blocks, 1 MiB to 16 GiB. 0 keeps blocks independent.
+  std::uint64_t long_window = 0;
+  std::array<std::uint64_t, 10> reserved = {};
 };
 
 struct decode_options {
@@ -37,6 +51,19 @@ struct decode_options {
   std::uint64_t memory_limit = default_memory_limit;
   /// Refuses input that decodes to more bytes than this.
   std::optional<std::uint64_t> output_limit = std::nullopt;
+  std::array<std::uint64_t, 8> reserved = {};
 };
+
+}  // namespace layout2
+
+/// Applies text such as "level=9,threads=2" on top of `settings`. An unknown key or a bad value
+/// throws errc::bad_option, and changes nothing.
+///
+/// The keys are level, threads, method, order, code, block-size, memory and long.
+ENTZ_API void parse_options(std::string_view text, options& settings);
+/// The keys are threads, memory and max-output.
+ENTZ_API void parse_options(std::string_view text, decode_options& settings);
+/// Takes the keys of both, and applies each where it belongs.
+ENTZ_API void parse_options(std::string_view text, options& encoding, decode_options& decoding);
 
 }  // namespace entz

@@ -1,12 +1,23 @@
-// Option values as people write them, for every host that takes its options as text.
+// Option values as people write them, for the option text and for the hosts' own flags.
 #pragma once
 
 #include <entz/options.hpp>
 
 #include <cstdint>
+#include <optional>
 #include <string_view>
+#include <vector>
 
 namespace entz::common {
+
+struct setting {
+  std::string_view key;
+  /// Absent if the item has no '='.
+  std::optional<std::string_view> value;
+};
+
+/// The items of a list such as "level=9,long", less any empty ones.
+std::vector<setting> split_settings(std::string_view text);
 
 // `option` is the name as the user knows it, such as "--memory" or "level". A bad value throws
 // errc::bad_option with a message that gives that name, the value and what is accepted.

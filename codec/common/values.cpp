@@ -48,6 +48,19 @@ int suffix_shift(std::string suffix) {
 
 }  // namespace
 
+std::vector<setting> split_settings(std::string_view text) {
+  std::vector<setting> items;
+  while (!text.empty()) {
+    const std::string_view item = text.substr(0, text.find(','));
+    text.remove_prefix(std::min(text.size(), item.size() + 1));
+    if (item.empty()) continue;
+    const std::size_t equals = item.find('=');
+    items.push_back({item.substr(0, equals), std::nullopt});
+    if (equals != std::string_view::npos) items.back().value = item.substr(equals + 1);
+  }
+  return items;
+}
+
 unsigned parse_number(std::string_view option, std::string_view text, unsigned low, unsigned high) {
   unsigned value = 0;
   const char* const last = text.data() + text.size();
