@@ -1,10 +1,13 @@
 #include "threads/pool.hpp"
 
-#include <sched.h>
+#include <pthread.h>
 
 #include <algorithm>
 #include <csignal>
+#include <memory>
 #include <utility>
+
+#include "base/system.hpp"
 
 namespace entz {
 namespace {
@@ -13,21 +16,27 @@ constexpr unsigned max_threads = 256;
 /// A thread finds its next block waiting while the driver deals with its last.
 constexpr std::size_t slots_a_thread = 2;
 
-unsigned usable_cores() {
-#if defined(__linux__)
-  cpu_set_t cores;
-  if (sched_getaffinity(0, sizeof cores, &cores) == 0)
-    return static_cast<unsigned>(CPU_COUNT(&cores));
-#endif
-  return std::thread::hardware_concurrency();
+/// How many fork() calls lie between this process and the first to start a worker.
+unsigned fork_depth() {
+  static unsigned depth = 0;
+  [[maybe_unused]] static const int once = pthread_atfork(nullptr, nullptr, [] { ++depth; });
+  return depth;
+}
+
+/// Puts a fresh object in the place of one that is not safe to destroy.
+template <class Object>
+void abandon(Object& object) {
+  std::construct_at(&object);
 }
 
 }  // namespace
 
 unsigned threads_within(unsigned asked, const footprint& need, std::uint64_t limit) {
   const std::uint64_t each = slots_a_thread * (need.input + need.output) + need.scratch;
-  const unsigned wanted = std::min(asked != 0 ? asked : usable_cores(), max_threads);
-  return std::max(1U, static_cast<unsigned>(std::min<std::uint64_t>(wanted, limit / each)));
+  const std::uint64_t wanted = std::min(asked != 0 ? asked : usable_cores(), max_threads);
+  std::uint64_t count = std::min(wanted, limit / each);
+  if (asked == 0 && count > 1) count = std::min(count, threads_that_fit(each));
+  return std::max(1U, static_cast<unsigned>(count));
 }
 
 ordered_pool::ordered_pool(unsigned threads, work task)
@@ -37,6 +46,7 @@ ordered_pool::ordered_pool(unsigned threads, work task)
       slots_(threads == 1 ? 1 : slots_a_thread * threads) {}
 
 ordered_pool::~ordered_pool() {
+  notice_fork();
   {
     const lock held(mutex_);
     stopping_ = true;
@@ -46,6 +56,7 @@ ordered_pool::~ordered_pool() {
 }
 
 void ordered_pool::submit() {
+  notice_fork();
   {
     const lock held(mutex_);
     slot_for(submitted_++).done = false;
@@ -56,6 +67,7 @@ void ordered_pool::submit() {
 }
 
 void ordered_pool::await() {
+  notice_fork();
   lock held(mutex_);
   const bool helps = workers_.empty() || most_workers_ < threads_;
   while (!slot_for(collected_).done) {
@@ -69,6 +81,7 @@ void ordered_pool::await() {
 
 job* ordered_pool::collect() {
   if (pending() == 0) return nullptr;
+  notice_fork();
   if (full() || collected_ < awaited_) await();
   slot& oldest = slot_for(collected_);
   if (const lock held(mutex_); !oldest.done) return nullptr;
@@ -78,6 +91,7 @@ job* ordered_pool::collect() {
 }
 
 void ordered_pool::clear() {
+  notice_fork();
   lock held(mutex_);
   submitted_ = started_;
   for (; collected_ != submitted_; ++collected_) {
@@ -86,7 +100,27 @@ void ordered_pool::clear() {
   awaited_ = 0;
 }
 
+/// The child of a fork() has none of the workers. They may have held the lock, waited on the
+/// conditions or been half way through a job, so all of those are left behind.
+void ordered_pool::notice_fork() {
+  if (workers_.empty() || workers_fork_depth_ == fork_depth()) return;
+  for (std::thread& worker : workers_) abandon(worker);
+  workers_.clear();
+  abandon(mutex_);
+  abandon(work_ready_);
+  abandon(work_done_);
+  // Even a finished job fails, so that what the child sees does not depend on timing.
+  for (std::uint64_t number = collected_; number != submitted_; ++number) {
+    slot& lost = slot_for(number);
+    if (!lost.done) abandon(lost);
+    lost.done = true;
+    lost.failure = forked_;
+  }
+  started_ = submitted_;
+}
+
 void ordered_pool::start_worker() {
+  workers_fork_depth_ = fork_depth();
   // A thread inherits the mask, and the application's signal handlers belong on its own threads.
   sigset_t all;
   sigset_t before;
@@ -94,6 +128,10 @@ void ordered_pool::start_worker() {
   for (const int fault : {SIGSEGV, SIGBUS, SIGFPE, SIGILL}) sigdelset(&all, fault);
   pthread_sigmask(SIG_BLOCK, &all, &before);
   try {
+    if (!forked_) {
+      forked_ = std::make_exception_ptr(
+          error(errc::bad_option, "fork() left this stream's blocks with the parent; reset() it"));
+    }
     workers_.emplace_back([this] { serve(); });
   } catch (const std::exception&) {
     // The work gets done by those that there are.

@@ -24,7 +24,8 @@ struct job {
   std::uint64_t offset = 0;
 };
 
-/// How many of the threads `asked` for fit in `limit`; at least 1. Asking for 0 asks for all cores.
+/// How many of the threads `asked` for fit in `limit`; at least 1. Asking for 0 asks for as many
+/// as the system's own limits on cores and memory allow.
 unsigned threads_within(unsigned asked, const footprint& need, std::uint64_t limit);
 
 /// Threads start only once two jobs wait, so a pool of one thread or for one block starts none.
@@ -64,6 +65,7 @@ class ordered_pool {
   using lock = std::unique_lock<std::mutex>;
 
   slot& slot_for(std::uint64_t number) { return slots_[number % slots_.size()]; }
+  void notice_fork();
   void start_worker();
   void serve();
   void run_one(lock& held, buffer& scratch);
@@ -75,6 +77,9 @@ class ordered_pool {
   std::vector<slot> slots_;
   buffer scratch_;
   std::vector<std::thread> workers_;
+  unsigned workers_fork_depth_ = 0;
+  /// What jobs throw after a fork(). Made beforehand, since the destructor must not fail.
+  std::exception_ptr forked_;
   std::uint64_t collected_ = 0;
   std::uint64_t awaited_ = 0;
 
