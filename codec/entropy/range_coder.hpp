@@ -1,6 +1,6 @@
 // The range coder under the arithmetic and mixing methods: a 64-bit interval, moved out in 32-bit
-// words. It never divides. A symbol is a bit with a 16-bit chance, or a run of points, where the
-// points are the range cut to its top 16 bits. docs/format/arithmetic.md is its specification.
+// words. It never divides. A symbol is a bit with a 16-bit probability, or a run of points, where
+// the points are the range cut to its top 16 bits. docs/format/arithmetic.md is its specification.
 #pragma once
 
 #include "base/bytes.hpp"
@@ -15,20 +15,21 @@ class coding_range {
  protected:
   static constexpr std::uint64_t least_range = std::uint64_t{1} << 32;
 
-  struct part {
+  struct subrange {
     std::uint64_t start, size;
   };
 
   [[nodiscard]] unsigned point_bits() const {
     return 48 - static_cast<unsigned>(__builtin_clzll(range_));
   }
-  [[nodiscard]] part part_of_points(unsigned first, unsigned end) const {
+  [[nodiscard]] subrange subrange_of_points(unsigned first, unsigned end) const {
     return {std::uint64_t{first} << point_bits(), std::uint64_t{end - first} << point_bits()};
   }
 
-  [[nodiscard]] std::uint64_t split_at(unsigned one) const { return (range_ >> 16) * one; }
-  /// Free of branches, which the bits of a good model would defeat.
-  [[nodiscard]] part part_of_bit(unsigned bit, std::uint64_t split) const {
+  [[nodiscard]] std::uint64_t split_at(unsigned p) const { return (range_ >> 16) * p; }
+  /// Below the split for a 1, and above it for a 0. Masks stand in for a branch, which the bits of
+  /// a good model would defeat.
+  [[nodiscard]] subrange subrange_of_bit(unsigned bit, std::uint64_t split) const {
     const std::uint64_t zero = std::uint64_t{bit} - 1;
     return {split & zero, split + ((range_ - 2 * split) & zero)};
   }
@@ -40,9 +41,9 @@ class range_encoder : public coding_range {
  public:
   explicit range_encoder(byte_span out) : out_(out) {}
 
-  void put_points(unsigned first, unsigned end) { narrow(part_of_points(first, end)); }
-  /// `one` is the chance of a 1, from 1 to 65535.
-  void put_bit(unsigned bit, unsigned one) { narrow(part_of_bit(bit, split_at(one))); }
+  void put_points(unsigned first, unsigned end) { narrow(subrange_of_points(first, end)); }
+  /// `p` is the probability of a 1, from 1 to 65535.
+  void put_bit(unsigned bit, unsigned p) { narrow(subrange_of_bit(bit, split_at(p))); }
 
   /// Once full, the coder drops what it is given.
   [[nodiscard]] bool full() const { return size_ > out_.size(); }
@@ -55,7 +56,7 @@ class range_encoder : public coding_range {
   }
 
  private:
-  void narrow(part chosen) {
+  void narrow(subrange chosen) {
     low_ += chosen.start;
     range_ = chosen.size;
     if (range_ < least_range) [[unlikely]]
@@ -68,6 +69,7 @@ class range_encoder : public coding_range {
     if (!full()) {
       std::uint8_t* word = out_.data() + size_ - 4;
       store(word, static_cast<std::uint32_t>(low_ >> 32));
+      // The carry runs back through the words of all ones.
       const unsigned carry = low_ < shifted_low_ ? 1 : 0;
       while (word != out_.data()) {
         word -= 4;
@@ -101,12 +103,12 @@ class range_decoder : public coding_range {
     return found;
   }
 
-  void take_points(unsigned first, unsigned end) { narrow(part_of_points(first, end)); }
+  void take_points(unsigned first, unsigned end) { narrow(subrange_of_points(first, end)); }
 
-  unsigned take_bit(unsigned one) {
-    const std::uint64_t split = split_at(one);
+  unsigned take_bit(unsigned p) {
+    const std::uint64_t split = split_at(p);
     const unsigned bit = code_ < split ? 1 : 0;
-    narrow(part_of_bit(bit, split));
+    narrow(subrange_of_bit(bit, split));
     return bit;
   }
 
@@ -119,7 +121,7 @@ class range_decoder : public coding_range {
  private:
   [[noreturn]] static void out_of_range() { throw_corrupt("an arithmetic code is out of range"); }
 
-  void narrow(part chosen) {
+  void narrow(subrange chosen) {
     code_ -= chosen.start;
     range_ = chosen.size;
     if (range_ < least_range) [[unlikely]] {

@@ -1,8 +1,8 @@
-// The arithmetic method: adaptive odds for each nibble, given the bytes before it. High and low
+// The arithmetic method: an adaptive CDF for each nibble, given the bytes before it. High and low
 // nibbles have a code each, so a CPU works on both at once. docs/format/arithmetic.md specifies it.
 #include <algorithm>
 
-#include "entropy/nibble_odds.hpp"
+#include "entropy/nibble_cdf.hpp"
 #include "entropy/noise.hpp"
 #include "entropy/range_coder.hpp"
 #include "methods/method.hpp"
@@ -27,25 +27,25 @@ constexpr std::array orders = {
 
 // An entry learns at about the rate that counting would give, until it reaches its slowest.
 constexpr unsigned most_count = 250;
-constexpr auto paces = [] {
-  std::array<pace, most_count + 1> table{};
-  for (unsigned count = 0; count <= most_count; ++count) table[count] = pace_of(count + 6);
+constexpr auto learning_rates = [] {
+  std::array<learning_rate, most_count + 1> table{};
+  for (unsigned count = 0; count <= most_count; ++count) table[count] = rate_of(count + 6);
   return table;
 }();
 
-class odds_table {
+class cdf_table {
  public:
   static std::size_t memory(std::size_t size, unsigned order) {
     return arena::footprint<lanes>(entries(size, order)) + arena::footprint(entries(size, order));
   }
 
-  odds_table(std::size_t size, unsigned order, arena scratch)
-      : odds_(scratch.take<lanes>(entries(size, order))),
+  cdf_table(std::size_t size, unsigned order, arena scratch)
+      : cdfs_(scratch.take<lanes>(entries(size, order))),
         counts_(scratch.take(entries(size, order))),
         context_mask_(orders[order].context_mask),
         spacing_(orders[order].spacing),
         start_mask_(static_cast<unsigned>(entries(size, order)) - lane_count - 1) {
-    std::fill_n(odds_, entries(size, order), even_odds);
+    std::fill_n(cdfs_, entries(size, order), uniform_cdf);
     std::fill_n(counts_, entries(size, order), 0);
   }
 
@@ -56,13 +56,13 @@ class odds_table {
     return context_ * spacing_ & start_mask_;
   }
 
-  const lanes& operator[](unsigned entry) const { return odds_[entry]; }
+  const lanes& operator[](unsigned entry) const { return cdfs_[entry]; }
 
   template <class Kernel>
-  ENTZ_INLINE void learn(unsigned entry, unsigned nibble) {
+  ENTZ_INLINE void update(unsigned entry, unsigned nibble) {
     const unsigned count = counts_[entry];
     counts_[entry] = static_cast<std::uint8_t>(count + (count < most_count ? 1 : 0));
-    Kernel::learn(odds_[entry], nibble, paces[count], dither_);
+    Kernel::update(cdfs_[entry], nibble, learning_rates[count], dither_);
   }
 
  private:
@@ -70,7 +70,7 @@ class odds_table {
     return std::min(orders[order].most_starts, std::bit_ceil(8 * size)) + lane_count;
   }
 
-  lanes* odds_;
+  lanes* cdfs_;
   std::uint8_t* counts_;
   unsigned context_mask_, spacing_, start_mask_;
   unsigned context_ = 0;
@@ -78,16 +78,16 @@ class odds_table {
 };
 
 template <class Kernel>
-ENTZ_INLINE inline void put_nibble(range_encoder& code, odds_table& table, unsigned entry,
+ENTZ_INLINE inline void put_nibble(range_encoder& code, cdf_table& table, unsigned entry,
                                    unsigned nibble) {
   const nibble_share share = share_of(table[entry], nibble, code.points());
   code.put_points(share.first, share.end);
-  table.learn<Kernel>(entry, nibble);
+  table.update<Kernel>(entry, nibble);
 }
 
 template <class Kernel>
-ENTZ_INLINE inline unsigned take_nibble(range_decoder& code, const lanes& odds) {
-  const nibble_share share = Kernel::find(odds, code.point(), code.points());
+ENTZ_INLINE inline unsigned take_nibble(range_decoder& code, const lanes& cdf) {
+  const nibble_share share = Kernel::find(cdf, code.point(), code.points());
   code.take_points(share.first, share.end);
   return share.nibble;
 }
@@ -98,7 +98,7 @@ method_plan plan(const options& settings) {
 
 std::size_t encode_memory(std::size_t size, const options& settings) {
   return arena::footprint(size) +
-         std::max(noise_memory(size), odds_table::memory(size, plan(settings).variant));
+         std::max(noise_memory(size), cdf_table::memory(size, plan(settings).variant));
 }
 
 std::size_t encode(byte_view in, extent_list /*extents*/, byte_span out, const options& settings,
@@ -106,7 +106,7 @@ std::size_t encode(byte_view in, extent_list /*extents*/, byte_span out, const o
   const byte_span spare(scratch.take(in.size()), in.size());
   if (looks_like_noise(in, scratch)) return 0;
   const auto put_all = [&]<class Kernel>(Kernel) ENTZ_INLINE {
-    odds_table table(in.size(), plan(settings).variant, scratch);
+    cdf_table table(in.size(), plan(settings).variant, scratch);
     range_encoder highs(spare);
     range_encoder lows(out);
     unsigned last = 0;
@@ -118,7 +118,7 @@ std::size_t encode(byte_view in, extent_list /*extents*/, byte_span out, const o
     }
     return std::pair{highs.finish(), lows.finish()};
   };
-  const auto [high_size, low_size] = with_best_kernel<portable_odds, avx2_odds>(put_all);
+  const auto [high_size, low_size] = with_best_kernel<portable_cdf, avx2_cdf>(put_all);
   const std::size_t before_lows = varint_size(high_size) + high_size;
   if (before_lows + low_size >= in.size()) return 0;
   std::memmove(&out[before_lows], out.data(), low_size);
@@ -129,17 +129,17 @@ std::size_t encode(byte_view in, extent_list /*extents*/, byte_span out, const o
 void decode(byte_view payload, byte_span out, unsigned order, arena scratch) {
   const std::uint64_t high_size = take_varint(payload);
   const byte_view high_code = take_bytes(payload, high_size);
-  with_best_kernel<portable_odds, avx2_odds>([&]<class Kernel>(Kernel) ENTZ_INLINE {
+  with_best_kernel<portable_cdf, avx2_cdf>([&]<class Kernel>(Kernel) ENTZ_INLINE {
     range_decoder highs(high_code);
     range_decoder lows(payload);
-    odds_table table(out.size(), order, scratch);
+    cdf_table table(out.size(), order, scratch);
     unsigned last = 0;
     for (std::uint8_t& byte : out) {
       const unsigned start = table.start_byte(last);
       const unsigned high = take_nibble<Kernel>(highs, table[start]);
       const unsigned low = take_nibble<Kernel>(lows, table[start + 1 + high]);
-      table.learn<Kernel>(start, high);
-      table.learn<Kernel>(start + 1 + high, low);
+      table.update<Kernel>(start, high);
+      table.update<Kernel>(start + 1 + high, low);
       last = high << 4 | low;
       byte = static_cast<std::uint8_t>(last);
     }
@@ -151,7 +151,7 @@ void decode(byte_view payload, byte_span out, unsigned order, arena scratch) {
 }  // namespace
 
 const block_method arithmetic_method = {
-    orders.size(), plan, encode_memory, odds_table::memory, encode, decode,
+    orders.size(), plan, encode_memory, cdf_table::memory, encode, decode,
 };
 
 }  // namespace entz

@@ -2,7 +2,7 @@
 #include <random>
 
 #include "arithmetic/blocks.hpp"
-#include "entropy/nibble_odds.hpp"
+#include "entropy/nibble_cdf.hpp"
 #include "entropy/noise.hpp"
 #include "entropy/range_coder.hpp"
 #include "support/errors.hpp"
@@ -13,20 +13,20 @@ namespace {
 const std::array adaptive_methods = {at_order(0), at_order(1), at_order(2),
                                      at_level(7), at_level(8), at_level(9)};
 
-TEST(RangeCoder, KeepsBitsOfAnyChance) {
+TEST(RangeCoder, KeepsBitsOfAnyProbability) {
   std::mt19937 random(1);
   for (const unsigned count : {0U, 1U, 2U, 3U, 50U, 20'000U}) {
     std::vector<std::pair<unsigned, unsigned>> bits(count);
-    for (auto& [bit, one] : bits) {
+    for (auto& [bit, p] : bits) {
       bit = random() % 2;
-      one = std::array<unsigned, 3>{1, 65535, 1 + unsigned(random() % 65535)}[random() % 3];
+      p = std::array<unsigned, 3>{1, 65535, 1 + unsigned(random() % 65535)}[random() % 3];
     }
     payload code(2 * count + 8);
     range_encoder encoder(code);
-    for (const auto& [bit, one] : bits) encoder.put_bit(bit, one);
+    for (const auto& [bit, p] : bits) encoder.put_bit(bit, p);
     code.resize(encoder.finish());
     range_decoder decoder(code);
-    for (const auto& [bit, one] : bits) ASSERT_EQ(decoder.take_bit(one), bit);
+    for (const auto& [bit, p] : bits) ASSERT_EQ(decoder.take_bit(p), bit);
     decoder.finish();
   }
 }
@@ -57,27 +57,27 @@ TEST(RangeCoder, RefusesWhatNoEncoderWrites) {
   EXPECT_FAILS(corrupt, "wrong ending", range_decoder(payload{1, 0, 0, 0}).finish());
 }
 
-TEST(NibbleOdds, KernelsAgreeAndEveryNibbleKeepsAShare) {
+TEST(NibbleCdf, KernelsAgreeAndEveryNibbleKeepsAShare) {
   std::mt19937 random(2);
-  lanes odds = even_odds;
+  lanes cdf = uniform_cdf;
   for (unsigned step = 0; step < 6000; ++step) {
-    // Long runs drive the odds to their ends.
+    // Long runs drive the CDF to its ends.
     const unsigned nibble = step / 500 % 2 == 0 ? random() % 16 : step / 1000 * 3;
-    const pace by = pace_of(step % 3 == 0 ? 256 : 3 + unsigned(random() % 254));
+    const learning_rate by = rate_of(step % 3 == 0 ? 256 : 3 + unsigned(random() % 254));
     const auto dither = static_cast<std::uint16_t>(random());
     const unsigned points = 32768 + (step % 2 == 0 ? random() % 32768 : step % 4 / 2 * 32767);
-    const nibble_share share = share_of(odds, step % 16, points);
+    const nibble_share share = share_of(cdf, step % 16, points);
     ASSERT_LT(share.first, share.end);
-    lanes twin = odds;
-    with_best_kernel<portable_odds, avx2_odds>([&]<class Kernel>(Kernel) {
+    lanes twin = cdf;
+    with_best_kernel<portable_cdf, avx2_cdf>([&]<class Kernel>(Kernel) {
       for (const unsigned point : {share.first, share.end - 1}) {
-        EXPECT_EQ(Kernel::find(odds, point, points), share);
-        EXPECT_EQ(portable_odds::find(odds, point, points), share);
+        EXPECT_EQ(Kernel::find(cdf, point, points), share);
+        EXPECT_EQ(portable_cdf::find(cdf, point, points), share);
       }
-      Kernel::learn(twin, nibble, by, dither);
+      Kernel::update(twin, nibble, by, dither);
     });
-    portable_odds::learn(odds, nibble, by, dither);
-    ASSERT_EQ(odds, twin);
+    portable_cdf::update(cdf, nibble, by, dither);
+    ASSERT_EQ(cdf, twin);
   }
 }
 
@@ -97,7 +97,7 @@ TEST(Noise, IsToldFromDataThatCompresses) {
 }
 
 TEST(Arithmetic, ComesCloseToTheEntropy) {
-  // Each value is half as likely as the one before, which makes two bits a byte.
+  // Each value is half as likely as the p before, which makes two bits a byte.
   EXPECT_NEAR(coded_size(skewed(100'000), at_order(0)), 25'000, 400);
 }
 

@@ -9,14 +9,14 @@
 
 namespace entz::mixing {
 
-/// Zero bytes before a block's history, so that short looks back need no check.
-inline constexpr std::size_t history_margin = 32;
-
-/// Entry 0 belongs to the match model. A weaker level takes only the front of the list.
+/// One for each of the mixer's inputs. Entry 0 belongs to the match model. A weaker level takes
+/// only the front of the list.
 using context_set = std::array<std::uint64_t, max_inputs>;
 
-/// Each picks a row of weights, and is below 320. Entry 1 belongs to the match model.
-using selector_set = std::array<unsigned, max_shared_rows>;
+/// A selector is a small context that picks one row of weights from a weight set.
+inline constexpr unsigned selector_values = 320;
+/// Entry 1 belongs to the match model.
+using selector_set = std::array<unsigned, max_weight_sets>;
 
 /// Each has its own contexts and weights.
 enum model_id : unsigned {
@@ -36,7 +36,7 @@ T* take_zeroed(arena& scratch, std::size_t count) {
   return table;
 }
 
-/// Takes one more fact into a hash.
+/// Takes one more fact into a hash. This is Fibonacci hashing, so the high bits are the good ones.
 constexpr std::uint64_t fold(std::uint64_t hash, std::uint64_t fact) {
   return (hash + fact) * 0x9E3779B97F4A7C15;
 }

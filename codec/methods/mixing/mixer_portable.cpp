@@ -6,10 +6,12 @@
 namespace entz::mixing {
 namespace {
 
+/// Saturates.
 std::int16_t add(int one, int other) {
   return static_cast<std::int16_t>(std::clamp(one + other, -32768, 32767));
 }
 
+/// The rounded product of two fractions in 32768ths.
 int times(int one, int other) { return (one * other + 16384) >> 15; }
 
 void mix(const strength& power, mix_state& state) {
@@ -17,63 +19,65 @@ void mix(const strength& power, mix_state& state) {
   lanes mixed{};
   for (unsigned index = 0; index < power.inputs; ++index) {
     input& in = state.inputs[index];
-    in.known = *in.source;
+    in.counters = *in.source;
     lanes weight = make_lanes([&](unsigned n) { return add((*in.weight)[n], base); });
-    for (unsigned row = 0; row < power.shared_rows; ++row) {
+    for (unsigned row = 0; row < power.weight_sets; ++row) {
       weight = make_lanes([&](unsigned n) { return add(weight[n], state.rows[row][index][n]); });
     }
-    mixed = make_lanes([&](unsigned n) { return add(mixed[n], times(weight[n], in.known[n])); });
+    mixed = make_lanes([&](unsigned n) { return add(mixed[n], times(weight[n], in.counters[n])); });
   }
   state.mixed = mixed;
 }
 
-// A fourth power stands in for the logistic function.
-int chance_of_one(int node) {
-  const int doubt = node < 0 ? 32768 + node : 32767 - node;
-  const int square = times(doubt, doubt);
+// A counter's own probability of a 1, in 32768ths. Half the fourth power of its margin to the end
+// of its range stands in for squash, since a vector cannot look up a table that large.
+int rough_squash(int counter) {
+  const int margin = counter < 0 ? 32768 + counter : 32767 - counter;
+  const int square = times(margin, margin);
   const int lesser = square * square >> 16;
-  return node < 0 ? lesser : 32767 - lesser;
+  return counter < 0 ? lesser : 32767 - lesser;
 }
 
-std::int16_t next_node(int node, int own_error, int shared_error, const lesson& seen) {
-  const int count = node & 7;
-  const int step = times(add(own_error, shared_error), (*seen.rates)[static_cast<unsigned>(count)]);
-  const int moved = std::max(add(node - count, add(step, seen.dither >> 5)), least_node);
+std::int16_t next_counter(int counter, int own_error, int mixed_error, const feedback& seen) {
+  const int count = counter & 7;
+  const int step = times(add(own_error, mixed_error), (*seen.rates)[static_cast<unsigned>(count)]);
+  const int moved = std::max(add(counter - count, add(step, seen.dither >> 5)), least_counter);
   return static_cast<std::int16_t>((moved & ~7) + count + (count < seen.count_limit ? 1 : 0));
 }
 
-void learn(const strength& power, const mix_state& state, const lesson& seen) {
+void update(const strength& power, const mix_state& state, const feedback& seen) {
   for (unsigned index = 0; index < power.inputs; ++index) {
     const input& in = state.inputs[index];
-    *in.slot = in.known;
+    *in.slot = in.counters;
     bool hit = true;
     for (unsigned depth = 0; depth < 4; ++depth) {
       const unsigned lane = node_at(seen.nibble, depth);
       const bool one = bit_at(seen.nibble, depth) != 0;
-      const int node = in.known[lane];
+      const int counter = in.counters[lane];
       const int error = static_cast<std::int16_t>(seen.errors >> 16 * depth);
-      const int change = add(times(node, times(error, seen.weight_rate)), seen.dither & 31) >> 5;
+      // The gradient of the coding cost is the input times the error.
+      const int change = add(times(counter, times(error, seen.weight_rate)), seen.dither & 31) >> 5;
       (*in.weight)[lane] = add((*in.weight)[lane], change);
-      for (unsigned row = 0; row < power.shared_rows; ++row) {
+      for (unsigned row = 0; row < power.weight_sets; ++row) {
         state.rows[row][index][lane] = add(state.rows[row][index][lane], change);
       }
-      const int own_error = (one ? 32767 : 0) - chance_of_one(node);
-      (*in.slot)[lane] = next_node(node, own_error, times(error, shared_rate), seen);
-      hit &= (node >= 0) == one;
+      const int own_error = (one ? 32767 : 0) - rough_squash(counter);
+      (*in.slot)[lane] = next_counter(counter, own_error, times(error, mixed_error_share), seen);
+      hit &= (counter >= 0) == one;
     }
     (*in.slot)[0] = in.tags[hit ? 1 : 0];
   }
 }
 
-template <unsigned Variant>
+template <unsigned Strength>
 constexpr mix_kernel kernel = {
-    [](mix_state& state) { mix(strengths[Variant], state); },
-    [](const mix_state& state, const lesson& seen) { learn(strengths[Variant], state, seen); }};
+    [](mix_state& state) { mix(strengths[Strength], state); },
+    [](const mix_state& state, const feedback& seen) { update(strengths[Strength], state, seen); }};
 
 }  // namespace
 
-mix_kernel portable_mix_kernel(unsigned variant) {
-  return std::array{kernel<0>, kernel<1>, kernel<2>}[variant];
+mix_kernel portable_mix_kernel(unsigned index) {
+  return std::array{kernel<0>, kernel<1>, kernel<2>}[index];
 }
 
 }  // namespace entz::mixing

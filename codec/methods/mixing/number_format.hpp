@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
+#include "methods/extent.hpp"
 #include "methods/mixing/context.hpp"
-#include "methods/mixing/segment.hpp"
 
 namespace entz::mixing {
 
@@ -12,6 +12,7 @@ constexpr std::uint64_t magnitude(std::int64_t value) {
   return value < 0 ? -static_cast<std::uint64_t>(value) : static_cast<std::uint64_t>(value);
 }
 
+/// Keeps the linear predictor's sums of products within 64 bits.
 constexpr std::int64_t limited(std::int64_t value) {
   return std::clamp<std::int64_t>(value, -(1 << 26), 1 << 26);
 }
@@ -33,10 +34,10 @@ inline std::uint64_t read_number(const std::uint8_t* from, unsigned width, bool 
 
 class number_format {
  public:
-  explicit number_format(const layout& form)
-      : bits_(8 * form.width),
-        fraction_(fraction_bits(form.width)),
-        top_(form.exponent),
+  explicit number_format(const data_layout& layout)
+      : bits_(8 * layout.width),
+        fraction_(fraction_bits(layout.width)),
+        top_(layout.top_exponent),
         unused_(is_float() || bits_ == 8 ? 0 : 64 - bits_) {}
 
   /// For bfloat16, binary32 and binary64.
@@ -53,7 +54,7 @@ class number_format {
     const std::uint64_t significand = (bits & (one() - 1)) | one();
     const std::uint64_t size = scaled(significand, -step_of(std::min(exponent_of(bits), top_ + 2)));
     const std::uint64_t negative = -(bits >> (bits_ - 1));
-    return (size ^ negative) - negative;
+    return (size ^ negative) - negative;  // -size if negative is all ones
   }
 
   /// One value less another, held to the limit. Wide integers wrap, so may be signed or unsigned.
@@ -81,7 +82,7 @@ class number_format {
   }
 
  private:
-  /// A float with the layout's exponent has its leading 1 at this bit of its value.
+  /// A float with the layout's top exponent has its leading 1 at this bit of its value.
   static constexpr int point = 22;
 
   [[nodiscard]] std::uint64_t sign_bit() const { return std::uint64_t{1} << (bits_ - 1); }

@@ -1,5 +1,5 @@
-// Each window of the input is known by its position of least hash, which two copies of the same
-// bytes tend to agree on however their windows fall. That takes one table look-up a window.
+// Each window of the input is known by its minimizer, the position of least hash, which two copies
+// of the same bytes tend to agree on however their windows fall. That takes one look-up a window.
 #include "methods/mixing/repeats.hpp"
 
 #include <algorithm>
@@ -8,7 +8,9 @@
 namespace entz::mixing {
 namespace {
 
+/// Longer windows take less time and memory, and miss more of the repeats under three windows long.
 constexpr std::size_t window = 64;
+/// Longer keys lead to fewer short repeats, which would hide the long ones.
 constexpr std::size_t key_size = 32;
 constexpr std::uint64_t multiplier = 0x9E3779B97F4A7C15;
 
@@ -18,7 +20,8 @@ struct entry {
 
 std::size_t table_size(std::size_t size) { return std::bit_ceil(size / window + 1); }
 
-std::size_t anchor_in(const std::uint8_t* bytes) {
+std::size_t minimizer_of(const std::uint8_t* bytes) {
+  // The position rides in the low bits of its hash.
   std::uint64_t least = ~std::uint64_t{0};
   for (std::size_t at = 0; at < window; ++at) {
     least =
@@ -43,10 +46,11 @@ repeat* find_repeats(byte_view in, std::size_t least, repeat* found, arena scrat
   const std::size_t entries = table_size(in.size());
   auto* const table = scratch.take<entry>(entries);
   std::fill_n(table, entries, entry{});
+  // The repeats found so far end at `covered`, and the table holds only positions before `at`.
   std::size_t covered = 0;
   for (std::size_t at = 0; at + window + key_size <= in.size();
        at = std::max(at + window, covered)) {
-    const std::size_t anchor = at + anchor_in(&in[at]);
+    const std::size_t anchor = at + minimizer_of(&in[at]);
     const std::uint64_t hash = hash_key(&in[anchor]);
     const entry fresh{static_cast<std::uint32_t>(hash >> 12), static_cast<std::uint32_t>(anchor)};
     const entry old = std::exchange(table[(hash >> 44) & (entries - 1)], fresh);

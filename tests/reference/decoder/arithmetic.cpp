@@ -10,18 +10,18 @@ constexpr std::uint64_t word_limit = std::uint64_t{1} << 32;
 
 struct entry {
   int count = 0;
-  nibble_odds odds{};
+  nibble_cdf cdf{};
 
   entry() {
-    for (unsigned n = 0; n < 16; ++n) odds[n] = static_cast<int>(2048 * n);
+    for (unsigned n = 0; n < 16; ++n) cdf[n] = static_cast<int>(2048 * n);
   }
 
-  void learn(unsigned nibble, int dither) {
+  void update(unsigned nibble, int dither) {
     const int period = count + 6;
     const int nudge = dither * period >> 16;
     for (unsigned n = 0; n < 16; ++n) {
       const int goal = n > nibble ? 32767 : 0;
-      odds[n] += std::min(goal - odds[n] + nudge, 32767) * (65536 / period) >> 16;
+      cdf[n] += std::min(goal - cdf[n] + nudge, 32767) * (65536 / period) >> 16;
     }
     count = std::min(count + 1, 250);
   }
@@ -29,13 +29,13 @@ struct entry {
 
 }  // namespace
 
-std::array<std::uint64_t, 17> nibble_starts(const nibble_odds& odds, std::uint64_t range) {
+std::array<std::uint64_t, 17> nibble_starts(const nibble_cdf& cdf, std::uint64_t range) {
   unsigned shift = 0;
   while (range >> shift >= 1 << 16) ++shift;
   const std::uint64_t points = range >> shift;
   std::array<std::uint64_t, 17> starts{};
   for (unsigned n = 0; n < 16; ++n)
-    starts[n] = ((static_cast<unsigned>(odds[n]) * (points - 16) >> 15) + n) << shift;
+    starts[n] = ((static_cast<unsigned>(cdf[n]) * (points - 16) >> 15) + n) << shift;
   starts[16] = points << shift;
   return starts;
 }
@@ -62,8 +62,8 @@ void range_code::narrow(std::uint64_t start, std::uint64_t size) {
   }
 }
 
-unsigned range_code::bit(unsigned one) {
-  const std::uint64_t split = (range_ >> 16) * one;
+unsigned range_code::bit(unsigned p) {
+  const std::uint64_t split = (range_ >> 16) * p;
   if (code_ < split) {
     narrow(0, split);
     return 1;
@@ -72,9 +72,9 @@ unsigned range_code::bit(unsigned one) {
   return 0;
 }
 
-unsigned range_code::nibble(const nibble_odds& odds) {
-  const auto starts = nibble_starts(odds, range_);
-  must(code_ < starts[16], "a code must lie in some nibble's part");
+unsigned range_code::nibble(const nibble_cdf& cdf) {
+  const auto starts = nibble_starts(cdf, range_);
+  must(code_ < starts[16], "a code must lie in some nibble's subrange");
   unsigned n = 0;
   while (code_ >= starts[n + 1]) ++n;
   narrow(starts[n], starts[n + 1] - starts[n]);
@@ -99,12 +99,12 @@ bytes run_nibble_model(std::size_t size, unsigned order, const nibble_source& hi
     const std::size_t start = context * spacing % starts;
     const int dither = static_cast<int>((i + 1) * 40503 % 65536);
     entry& first = table[start];
-    const unsigned h = high(first.odds);
+    const unsigned h = high(first.cdf);
     entry& second = table[start + 1 + h];
-    const unsigned l = low(second.odds);
+    const unsigned l = low(second.cdf);
     out.push_back(static_cast<std::byte>(16 * h + l));
-    first.learn(h, dither);
-    second.learn(l, dither);
+    first.update(h, dither);
+    second.update(l, dither);
     context = (256 * context + 16 * h + l) % (std::size_t{1} << (8 * order));
   }
   return out;
@@ -114,8 +114,8 @@ bytes read_arithmetic(input in, std::size_t size, unsigned order) {
   range_code high(in.take(in.varint()));
   range_code low(in.rest());
   bytes out = run_nibble_model(
-      size, order, [&](const nibble_odds& odds) { return high.nibble(odds); },
-      [&](const nibble_odds& odds) { return low.nibble(odds); });
+      size, order, [&](const nibble_cdf& cdf) { return high.nibble(cdf); },
+      [&](const nibble_cdf& cdf) { return low.nibble(cdf); });
   high.finish();
   low.finish();
   return out;

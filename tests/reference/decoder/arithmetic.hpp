@@ -8,17 +8,17 @@
 
 namespace entz::reference {
 
-using nibble_odds = std::array<int, 16>;
+using nibble_cdf = std::array<int, 16>;
 
-/// Where each nibble's part of `range` starts, and where the last one's ends.
-std::array<std::uint64_t, 17> nibble_starts(const nibble_odds& odds, std::uint64_t range);
+/// Where each nibble's subrange of `range` starts, and where the last one's ends.
+std::array<std::uint64_t, 17> nibble_starts(const nibble_cdf& cdf, std::uint64_t range);
 
 class range_code {
  public:
   explicit range_code(std::span<const std::byte> words);
 
-  unsigned bit(unsigned one);
-  unsigned nibble(const nibble_odds& odds);
+  unsigned bit(unsigned p);
+  unsigned nibble(const nibble_cdf& cdf);
   void finish() const;
 
  private:
@@ -31,8 +31,8 @@ class range_code {
   std::uint64_t code_ = 0;
 };
 
-/// Gives the next nibble, which has these odds.
-using nibble_source = std::function<unsigned(const nibble_odds&)>;
+/// Gives the next nibble, which has this CDF.
+using nibble_source = std::function<unsigned(const nibble_cdf&)>;
 
 /// Runs the model over a block, and returns the bytes that the two sources spell.
 bytes run_nibble_model(std::size_t size, unsigned order, const nibble_source& high,

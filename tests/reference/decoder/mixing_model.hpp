@@ -49,21 +49,21 @@ struct history {
   [[nodiscard]] u64 o(i64 n) const { return number(at() - n, n); }
 };
 
-struct matcher {
+struct match_model {
   i64 table_bits = 0;
   std::vector<i64> table = std::vector<i64>(std::size_t{1} << table_bits);
-  u64 waiting = 0;
-  i64 coming = 0, distance = 0, length = 0, misses = 0, expected = 0;
+  u64 next_entry = 0;
+  i64 next_candidate = 0, distance = 0, length = 0, misses = 0, expected = 0;
 
-  void seek(const history& past, u64 key);
-  void follow(i64 byte);
+  void predict(const history& past, u64 key);
+  void update(i64 byte);
   /// `high` is the high nibble, if `half` is 1.
   [[nodiscard]] i64 nibble(i64 half, i64 high) const;
-  [[nodiscard]] i64 grade() const { return std::min<i64>(bits(length), 7); }
+  [[nodiscard]] i64 length_class() const { return std::min<i64>(bits(length), 7); }
 };
 
 /// What a nibble is mixed from. The model itself fills in c[0] and s[1].
-struct question {
+struct nibble_contexts {
   unsigned model = 0;
   i64 place = 0;
   /// For a low nibble.
@@ -71,7 +71,7 @@ struct question {
   std::array<u64, 10> c{};
   std::array<i64, 3> s{};
   /// Of every context but the first.
-  u64 twist = 0;
+  u64 salt = 0;
 };
 
 class model {
@@ -86,32 +86,32 @@ class model {
  private:
   struct slot {
     i64 tag = 0;
-    std::array<std::int16_t, 16> values{};
+    std::array<std::int16_t, 16> counters{};
   };
   struct finding;
   struct step;
 
-  void seek(segment_kind kind);
-  void follow(i64 byte);
-  i64 mix(question asked);
-  finding find(const question& asked, unsigned i);
+  void predict(section_kind kind);
+  void update(i64 byte);
+  i64 mix(nibble_contexts given);
+  finding find(const nibble_contexts& given, unsigned i);
   std::int16_t& weight(i64 row, unsigned input, unsigned node);
   void learn(unsigned which, const std::vector<finding>& found, const std::vector<step>& path);
 
-  [[nodiscard]] question byte_question(const content& holds) const;
-  void update_byte_state(segment_kind kind, i64 byte);
+  [[nodiscard]] nibble_contexts byte_contexts(const content& holds) const;
+  void update_byte_state(section_kind kind, i64 byte);
 
   const bit_source& next_bit_;
   unsigned inputs_, sets_;
-  i64 line_bits_, rows_;
+  i64 bucket_bits_, rows_;
   std::uint32_t random_ = 0;
   std::array<i64, 6> ages_{};
   std::vector<std::int16_t> weights_;
-  std::vector<std::array<slot, 2>> lines_;
-  matcher near_, far_;
+  std::vector<std::array<slot, 2>> buckets_;
+  match_model short_, long_;
 
-  u64 word_ = 0, last_word_ = 0, looks_ = 0, brackets_ = 0, bases_ = 0;
-  i64 first_ = 0, indent_ = 0, level_ = 0, run_ = 0;
+  u64 word_ = 0, last_word_ = 0, classes_ = 0, brackets_ = 0, bases_ = 0;
+  i64 first_ = 0, indent_ = 0, mean_byte_ = 0, run_ = 0;
   std::array<i64, 5> starts_{};
 
   i64 mean_ = 0, recent_ = 0, total_ = 0;

@@ -1,5 +1,5 @@
 // The two methods that use range codes. The format allows only one code for given symbols, so the
-// freedom is in data that the codec would store instead, and in the segments of `mixing`.
+// freedom is in data that the codec would store instead, and in the sections of `mixing`.
 #include <algorithm>
 #include <string_view>
 
@@ -12,14 +12,14 @@ namespace {
 
 class range_writer {
  public:
-  unsigned nibble(const nibble_odds& odds, unsigned value) {
-    const auto starts = nibble_starts(odds, range_);
+  unsigned nibble(const nibble_cdf& cdf, unsigned value) {
+    const auto starts = nibble_starts(cdf, range_);
     narrow(starts[value], starts[value + 1] - starts[value]);
     return value;
   }
 
-  unsigned bit(unsigned one, unsigned value) {
-    const std::uint64_t split = (range_ >> 16) * one;
+  unsigned bit(unsigned p, unsigned value) {
+    const std::uint64_t split = (range_ >> 16) * p;
     narrow(value == 1 ? 0 : split, value == 1 ? split : range_ - split);
     return value;
   }
@@ -70,13 +70,13 @@ bytes odd_history(dice& random, std::size_t size) {
   return data;
 }
 
-void write_segment_list(generator& maker, output& out, std::size_t size) {
+void write_section_list(generator& maker, output& out, std::size_t size) {
   dice& random = maker.random;
   const auto lag = [&] { return 1 + random.up_to(random.one_in(4) ? (1 << 24) - 1 : 40); };
   const std::size_t longest = random.one_in(2) ? size : 1 + random.up_to(size);
   for (std::size_t offset = 0, latest_width = 1; offset < size;) {
-    using enum segment_kind;
-    const auto kind = random.one_in(4) ? numbers : static_cast<segment_kind>(random.below(8));
+    using enum section_kind;
+    const auto kind = random.one_in(4) ? numbers : static_cast<section_kind>(random.below(8));
     const std::size_t width_bits = kind == numbers ? random.below(4) : 0;
     const std::size_t width = kind == again ? latest_width : 1U << width_bits;
     const std::size_t length =
@@ -110,9 +110,8 @@ bytes write_arithmetic(dice& random, output& out, std::size_t size, unsigned ord
   range_writer high;
   range_writer low;
   run_nibble_model(
-      size, order,
-      [&](const nibble_odds& odds) { return high.nibble(odds, input(rest).u8() / 16); },
-      [&](const nibble_odds& odds) { return low.nibble(odds, rest.u8() % 16); });
+      size, order, [&](const nibble_cdf& cdf) { return high.nibble(cdf, input(rest).u8() / 16); },
+      [&](const nibble_cdf& cdf) { return low.nibble(cdf, rest.u8() % 16); });
   const bytes first = high.finish();
   out.varint(first.size());
   append(out.written, first);
@@ -122,16 +121,16 @@ bytes write_arithmetic(dice& random, output& out, std::size_t size, unsigned ord
 
 bytes write_mixing(generator& maker, output& out, std::size_t size, unsigned variant) {
   output list;
-  write_segment_list(maker, list, size);
+  write_section_list(maker, list, size);
   append(out.written, list.written);
   input listed(list.written);
   const bytes history = odd_history(maker.random, size);
   range_writer code;
   std::size_t count = 0;
-  bytes data = run_mixing_model(read_segment_list(listed, size), variant, [&](unsigned one) {
+  bytes data = run_mixing_model(read_section_list(listed, size), variant, [&](unsigned p) {
     const unsigned value = std::to_integer<unsigned>(history[count / 8]) >> (7 - count % 8) & 1;
     ++count;
-    return code.bit(one, value);
+    return code.bit(p, value);
   });
   if (count != 0) append(out.written, code.finish());
   return data;

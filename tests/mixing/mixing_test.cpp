@@ -1,12 +1,11 @@
-// The `mixing` method: its kernels, what its survey finds and its models gain, and hostile
-// segments.
-#include <cmath>
+// The `mixing` method: its kernels, what is detected and its models gain, and hostile sections.
 #include <random>
 
 #include "arithmetic/blocks.hpp"
-#include "methods/mixing/filter.hpp"
+#include "methods/mixing/bcj.hpp"
 #include "methods/mixing/mixer.hpp"
 #include "methods/mixing/plan.hpp"
+#include "mixing/samples.hpp"
 #include "support/errors.hpp"
 
 namespace entz::test {
@@ -14,89 +13,16 @@ namespace {
 
 using namespace mixing;
 
-/// Two pieces of the survey.
-constexpr std::size_t sample_size = 32 << 10;
-
-std::vector<segment> planned(const bytes& data) {
-  const effort care{128, 4096};
-  payload memory(plan_memory(data.size(), care));
+std::vector<section> planned(const bytes& data) {
+  const plan_limits limits{128, 4096};
+  payload memory(plan_memory(data.size(), limits));
   arena scratch(memory);
-  const auto parts = plan_segments(as_numbers(data), care, scratch);
-  return {parts.begin(), parts.end()};
+  const auto sections = plan_sections(as_numbers(data), limits, scratch);
+  return {sections.begin(), sections.end()};
 }
 
-layout main_layout(const bytes& data) {
-  return std::ranges::max(planned(data), {}, &segment::size).layout;
-}
-
-/// Joins the results of next(index), as they lie in memory, up to `size` bytes.
-template <class Next>
-bytes series(std::size_t size, Next next) {
-  bytes data;
-  for (std::size_t index = 0; data.size() < size; ++index) {
-    const auto item = next(index);
-    const auto raw = std::as_bytes(std::span(item));
-    data.insert(data.end(), raw.begin(), raw.end());
-  }
-  data.resize(size);
-  return data;
-}
-
-template <class Float>
-bytes wave(std::size_t size) {
-  return series(size, [](std::size_t index) {
-    return std::array{static_cast<Float>(std::sin(static_cast<double>(index) / 50))};
-  });
-}
-
-/// Rows of 100 bytes, each within 1 of the byte above.
-bytes picture(std::size_t size) {
-  bytes data = noise(size);
-  for (std::size_t at = 100; at < size; ++at) {
-    const int above = std::to_integer<int>(data[at - 100]);
-    data[at] =
-        static_cast<std::byte>(std::clamp(above + std::to_integer<int>(data[at]) % 3 - 1, 0, 255));
-  }
-  return data;
-}
-
-/// 16 bytes at a time: an instruction of 8 kinds, and a call to one of 4 places.
-bytes machine_code(std::size_t size) {
-  std::mt19937 random(3);
-  return series(size, [&](std::size_t index) {
-    std::array<std::uint8_t, 16> code = {0x48, 0x89, 0xC0, 0xE8, 0,    0,    0,    0,
-                                         0x0F, 0x1F, 0x40, 0,    0x48, 0x8B, 0x07, 0xC3};
-    code[2] |= static_cast<std::uint8_t>(random() % 8);
-    store(&code[4], static_cast<std::uint32_t>(random() % 4 * 5000 - index * 16));
-    return code;
-  });
-}
-
-/// Each score follows from its base.
-bytes fastq(std::size_t size) {
-  std::mt19937 random(4);
-  return series(size, [&](std::size_t) {
-    std::string bases;
-    std::string scores;
-    for (int column = 0; column < 100; ++column) {
-      const auto base = random() % 4;
-      bases += "ACGT"[base];
-      scores += "#5?I"[base];
-    }
-    return "@read\n" + bases + "\n+\n" + scores + "\n";
-  });
-}
-
-/// 24 bytes each: a fixed frame around two fields that take one of 16 values.
-bytes table_rows(std::size_t size) {
-  const bytes words = noise(200);
-  std::mt19937 random(5);
-  return series(size, [&](std::size_t) {
-    bytes row(words.begin() + 170, words.begin() + 194);
-    std::memcpy(&row[0], &words[random() % 16 * 10], 10);
-    std::memcpy(&row[12], &words[random() % 16 * 10], 10);
-    return row;
-  });
+section_format main_format(const bytes& data) {
+  return std::ranges::max(planned(data), {}, &section::size).format;
 }
 
 /// Everything that a kernel writes, after a nibble on values from `seed`, many of them extreme.
@@ -110,7 +36,7 @@ std::vector<lanes> after_a_nibble(mix_kernel kernel, unsigned variant, unsigned 
   // Slots, then three rows of weights. Inputs share both at times.
   std::vector<lanes> memory(4 * inputs);
   for (std::size_t at = 0; at < memory.size(); ++at) {
-    for (std::int16_t& lane : memory[at]) lane = value(at < inputs ? least_node : -32768, 32767);
+    for (std::int16_t& lane : memory[at]) lane = value(at < inputs ? least_counter : -32768, 32767);
   }
   const auto any_row = [&] { return &memory[inputs * (1 + random() % 3)]; };
   mix_state state{};
@@ -120,12 +46,12 @@ std::vector<lanes> after_a_nibble(mix_kernel kernel, unsigned variant, unsigned 
         {}, &memory[random() % inputs], &memory[random() % inputs], any_row() + index, {1, 2}};
   }
   kernel.mix(state);
-  const node_rates rates = {32767, 15000, 6000, 3500, 1700, 850, 400, 1};
-  lesson seen{seed % 16, 0, value(0, 255), value(0, 7), value(0, 32767), &rates};
+  const counter_rates rates = {32767, 15000, 6000, 3500, 1700, 850, 400, 1};
+  feedback seen{seed % 16, 0, value(0, 255), value(0, 7), value(0, 32767), &rates};
   for (int depth = 0; depth < 4; ++depth) {
     seen.errors = seen.errors << 16 | static_cast<std::uint16_t>(value(-32768, 32767));
   }
-  kernel.learn(state, seen);
+  kernel.update(state, seen);
   state.mixed[0] = 0;
   memory.push_back(state.mixed);
   return memory;
@@ -142,7 +68,7 @@ TEST(Mixer, KernelsMatchTheirPortableTwins) {
   }
 }
 
-TEST(AddressFilter, IsUndoneWhateverTheBytes) {
+TEST(Bcj, IsUndoneWhateverTheBytes) {
   std::mt19937 random(6);
   for (std::size_t size = 0; size < 300; ++size) {
     payload code(size);
@@ -151,34 +77,35 @@ TEST(AddressFilter, IsUndoneWhateverTheBytes) {
     }
     payload changed = code;
     const std::size_t at = random() % (1 << 26);
-    filter(changed, at, {.kind = kind::x86}, direction::apply);
+    filter_x86(changed, at, direction::apply);
     EXPECT_TRUE(size < 100 || changed != code);
-    filter(changed, at, {.kind = kind::x86}, direction::undo);
+    filter_x86(changed, at, direction::undo);
     ASSERT_EQ(changed, code);
   }
 }
 
-TEST(Survey, TellsTheKindsApart) {
-  EXPECT_EQ(main_layout(text(sample_size)).kind, kind::text);
-  EXPECT_EQ(main_layout(noise(sample_size)).kind, kind::stored);
-  EXPECT_EQ(main_layout(machine_code(sample_size)).kind, kind::x86);
-  EXPECT_EQ(main_layout(fastq(sample_size)).kind, kind::reads);
-  EXPECT_EQ(main_layout(table_rows(sample_size)), (layout{.kind = kind::records, .row = 24}));
-  EXPECT_EQ(main_layout(picture(sample_size)).row, 100U);
-  EXPECT_NE(main_layout(wave<float>(sample_size)).exponent, 0);
-  EXPECT_EQ(main_layout(wave<double>(sample_size)).width, 8);
+TEST(Detection, TellsTheKindsApart) {
+  EXPECT_EQ(main_format(text(sample_size)).kind, section_kind::text);
+  EXPECT_EQ(main_format(noise(sample_size)).kind, section_kind::stored);
+  EXPECT_EQ(main_format(machine_code(sample_size)).kind, section_kind::x86);
+  EXPECT_EQ(main_format(fastq(sample_size)).kind, section_kind::reads);
+  EXPECT_EQ(main_format(table_rows(sample_size)),
+            (section_format{section_kind::records, {.row = 24}}));
+  EXPECT_EQ(main_format(picture(sample_size)).layout.row, 100U);
+  EXPECT_NE(main_format(wave<float>(sample_size)).layout.top_exponent, 0);
+  EXPECT_EQ(main_format(wave<double>(sample_size)).layout.width, 8);
 }
 
-TEST(Survey, SendsTheNoiseOfFloatsPastTheModel) {
+TEST(Detection, SendsTheNoiseOfFloatsPastTheModel) {
   std::mt19937 random(7);
   const bytes weights = series(sample_size, [&](std::size_t) {
     return std::array{static_cast<float>(static_cast<int>(random())) / 3e9F};
   });
-  EXPECT_GE(main_layout(weights).noise, 4);
+  EXPECT_GE(main_format(weights).layout.noisy_nibbles, 4);
   EXPECT_LT(coded_size(weights, at_level(7)), 0.85 * sample_size);
 }
 
-TEST(Survey, FindsIntegersOfAnyWidthOrderAndOffset) {
+TEST(Detection, FindsIntegersOfAnyWidthOrderAndOffset) {
   for (const unsigned width : {2U, 4U, 8U}) {
     for (const bool big_endian : {false, true}) {
       const std::size_t offset = big_endian ? width - 1 : width / 2;
@@ -237,20 +164,21 @@ TEST_P(Mixing, CopiesMayCutNumbersAndAddresses) {
 TEST_P(Mixing, NoLayoutReadsOutOfBoundsOrOverflows) {
   std::mt19937 random(8);
   for (unsigned round = 0; round < 40; ++round) {
-    layout form{.kind = round < 8 ? static_cast<kind>(round % 4) : kind::numbers};
-    if (form.kind == kind::numbers || form.kind == kind::records) {
-      form.row = std::array{1U, 2U, 9U, max_lag}[random() % 4];
+    section_format format{round < 8 ? static_cast<section_kind>(round % 4) : section_kind::numbers};
+    if (format.kind == section_kind::numbers || format.kind == section_kind::records) {
+      format.layout.row = std::array{1U, 2U, 9U, max_lag}[random() % 4];
     }
-    if (form.kind == kind::numbers) {
-      form.width = static_cast<std::uint8_t>(1 << round % 4);
-      form.noise = static_cast<std::uint8_t>(random() % 2 * (random() % (2UL * form.width)));
-      const unsigned most = form.width == 1 ? 0 : form.width == 8 ? 2047 : 255;
-      form.exponent =
+    if (format.kind == section_kind::numbers) {
+      format.layout.width = static_cast<std::uint8_t>(1 << round % 4);
+      format.layout.noisy_nibbles =
+          static_cast<std::uint8_t>(random() % 2 * (random() % (2UL * format.layout.width)));
+      const unsigned most = format.layout.width == 1 ? 0 : format.layout.width == 8 ? 2047 : 255;
+      format.layout.top_exponent =
           static_cast<std::uint16_t>(std::array{0U, most % 2, most / 2, most}[round / 4 % 4]);
     }
     payload hostile(max_header_size);
-    layout last;
-    hostile.resize(static_cast<std::size_t>(put_header(hostile.data(), {400, 0, form}, last) -
+    section_format last;
+    hostile.resize(static_cast<std::size_t>(put_header(hostile.data(), {400, 0, format}, last) -
                                             hostile.data()));
     for (int count = 0; count < 2000; ++count)
       hostile.push_back(static_cast<std::uint8_t>(random()));
@@ -268,12 +196,12 @@ TEST(MixingNative, EachLevelIsSmallerThanTheOneBelow) {
   }
 }
 
-TEST(Segments, StoredBytesAndCopiesNeedNoCode) {
+TEST(Sections, StoredBytesAndCopiesNeedNoCode) {
   const payload packed = {8 * 2 + 5, 'a', 'b', 'c', 8 * 4 + 6, 2};
   EXPECT_TRUE(holds(decoded(packed, 8, at_level(9)), to_bytes("abcbcbcb")));
 }
 
-TEST(Segments, EachFalseFieldIsRefused) {
+TEST(Sections, EachFalseFieldIsRefused) {
   constexpr std::uint8_t eight_numbers = 8 * 7 + 4;
   const std::pair<const char*, payload> cases[] = {
       {"past the end", {}},

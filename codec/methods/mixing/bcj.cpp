@@ -1,11 +1,10 @@
-#include "methods/mixing/filter.hpp"
+#include "methods/mixing/bcj.hpp"
 
 #include <algorithm>
 
 namespace entz::mixing {
 namespace {
 
-// Makes a near displacement absolute, so that all uses of one target look alike.
 void filter_displacement(std::uint8_t* field, std::uint32_t position, direction way) {
   if (static_cast<std::uint8_t>(field[3] + 8) >= 16) return;
   if (way == direction::undo) std::swap(field[0], field[2]);
@@ -14,6 +13,8 @@ void filter_displacement(std::uint8_t* field, std::uint32_t position, direction 
   store(field, static_cast<std::int32_t>(sum << 4) >> 4);
   if (way == direction::apply) std::swap(field[0], field[2]);
 }
+
+}  // namespace
 
 // No byte that decides anything here is changed, so both directions find the same fields.
 void filter_x86(byte_span code, std::size_t at, direction way) {
@@ -26,16 +27,6 @@ void filter_x86(byte_span code, std::size_t at, direction way) {
     if (!call && !address) continue;
     filter_displacement(&code[next], static_cast<std::uint32_t>(at + next), way);
     next += 4;
-  }
-}
-
-}  // namespace
-
-void filter(byte_span bytes, std::size_t at, const layout& form, direction way) {
-  if (form.kind == kind::x86) filter_x86(bytes, at, way);
-  if (!form.little_endian) return;
-  for (std::size_t next = 0; next < bytes.size(); next += form.width) {
-    std::ranges::reverse(bytes.subspan(next, form.width));
   }
 }
 

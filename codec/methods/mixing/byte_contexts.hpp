@@ -1,16 +1,17 @@
 // The contexts of bytes that are not numbers: text, records, x86 code and sequencing reads.
+// Order n is the last n bytes. Each list starts with the contexts that gain most.
 #pragma once
 
 #include "methods/mixing/context.hpp"
-#include "methods/mixing/segment.hpp"
+#include "methods/mixing/section.hpp"
 
 namespace entz::mixing {
 
 /// The weakest level takes only the first contexts and selector, and is spared the rest.
 template <bool All>
-class string_contexts {
+class byte_contexts {
  public:
-  explicit string_contexts(const std::uint8_t* history) : history_(history) {}
+  explicit byte_contexts(const std::uint8_t* history) : history_(history) {}
 
   struct choice {
     model_id model;
@@ -19,22 +20,23 @@ class string_contexts {
   };
 
   /// Fills in the contexts of the byte at `at`, for which the match model expects `expected`.
-  choice gather(std::uint32_t at, const layout& form, unsigned expected, context_set& out) {
+  choice gather(std::uint32_t at, const section_format& format, unsigned expected,
+                context_set& out) {
     last_ = last_bytes(history_ + at, 8);
     const auto older = static_cast<unsigned>(last_ >> 9 & 127);
-    if (form.kind == kind::text) {
+    if (format.kind == section_kind::text) {
       gather_text(at, out);
-      return {text_model, static_cast<unsigned>((shape_ & 7) | (shape_ >> 5 & 0x38))};
+      return {text_model, static_cast<unsigned>((classes_ & 7) | (classes_ >> 5 & 0x38))};
     }
-    if (form.kind == kind::x86) {
+    if (format.kind == section_kind::x86) {
       gather_x86(expected, out);
       return {x86_model, older};
     }
-    if (form.kind == kind::records) {
-      gather_record(at, form.row, expected, out);
+    if (format.kind == section_kind::records) {
+      gather_record(at, format.layout.row, expected, out);
       return {record_model, older};
     }
-    if (base_run_ < 4) {
+    if (base_run_ < least_base_run) {
       gather_read(at, expected, out);
       return {read_model, older};
     }
@@ -43,9 +45,9 @@ class string_contexts {
   }
 
   /// Call with each byte once it is known.
-  void update(std::uint32_t at, kind data, unsigned byte) {
-    if (data == kind::text) update_text(at, byte);
-    if (data == kind::reads) update_read(byte);
+  void update(std::uint32_t at, section_kind kind, unsigned byte) {
+    if (kind == section_kind::text) update_text(at, byte);
+    if (kind == section_kind::reads) update_read(byte);
     if (byte == '\n') {
       lines_ = {at + 1, lines_[0], lines_[1], lines_[2], lines_[3]};
       first_ = 0;
@@ -53,8 +55,12 @@ class string_contexts {
   }
 
  private:
-  /// 1 for a small letter or a byte of a wider character, 2 for a capital, 3 for a digit.
-  static constexpr auto looks = [] {
+  /// Fewer bases in a row may be quality scores that happen to be those letters.
+  static constexpr unsigned least_base_run = 4;
+
+  /// 1 for a small letter or a byte of a wider character, 2 for a capital, 3 for a digit. Any other
+  /// byte is a class of its own.
+  static constexpr auto char_classes = [] {
     std::array<std::uint8_t, 256> table{};
     for (unsigned byte = 0; byte < 256; ++byte) {
       table[byte] = static_cast<std::uint8_t>(byte - 'a' < 26 || byte >= 128 ? 1
@@ -80,15 +86,16 @@ class string_contexts {
     out[1] = hash(word_, order(1));
     out[2] = hash(order(3));
     if (!All) return;
-    out[3] = hash(shape_ & low_bits(40));
+    out[3] = hash(classes_ & low_bits(40));
     out[4] = hash(above(at, 1, 0), order(1), std::min(column(at), 80U), indent_);
     out[5] = hash(order(4));
     out[6] = hash(word_, last_word_, order(1));
     out[7] = hash(order(2));
-    out[8] = hash(openers_ & 255, order(1), first_);
+    out[8] = hash(brackets_ & 255, order(1), first_);
     out[9] = hash(order(6));
   }
 
+  // The masks make sparse contexts, which skip the bytes that hold registers and operands.
   void gather_x86(unsigned expected, context_set& out) const {
     out[1] = hash(order(1));
     out[2] = hash(order(4));
@@ -124,7 +131,7 @@ class string_contexts {
     const bool scores = length(1) < length(2) && history_[lines_[1]] == '+';
     const std::uint64_t three = hash(above(at, 2, -1), above(at, 2, 0), above(at, 2, 1));
     const std::uint64_t five = hash(three, above(at, 2, -2), above(at, 2, 2));
-    out[1] = hash(order(1), level_ >> 8, scores);
+    out[1] = hash(order(1), mean_byte_ >> 8, scores);
     out[2] = hash(five, order(1) >> 2);
     if (!All) return;
     out[3] = hash(std::min(column(at), 255U), order(1), scores);
@@ -151,14 +158,14 @@ class string_contexts {
   }
 
   void update_text(std::uint32_t at, unsigned byte) {
-    const unsigned look = looks[byte];
-    const bool in_word = look - 1 < 3;
+    const unsigned char_class = char_classes[byte];
+    const bool in_word = char_class - 1 < 3;  // 1 to 3
     last_word_ = in_word || word_ == 0 ? last_word_ : word_;
-    word_ = in_word ? fold(word_, byte | 32) : 0;
-    shape_ = look != (shape_ & 255) ? shape_ << 8 | look : shape_;
+    word_ = in_word ? fold(word_, byte | 32) : 0;  // whatever the case
+    classes_ = char_class != (classes_ & 255) ? classes_ << 8 | char_class : classes_;
     if (!All) return;
-    if (byte == '(' || byte == '[' || byte == '{') openers_ = openers_ << 8 | byte;
-    if (byte == ')' || byte == ']' || byte == '}') openers_ >>= 8;
+    if (byte == '(' || byte == '[' || byte == '{') brackets_ = brackets_ << 8 | byte;
+    if (byte == ')' || byte == ']' || byte == '}') brackets_ >>= 8;
     if (first_ == 0 && byte > ' ') {
       first_ = byte;
       indent_ = column(at);
@@ -166,13 +173,13 @@ class string_contexts {
   }
 
   void update_read(unsigned byte) {
-    level_ += 16 * byte - level_ / 16;
+    mean_byte_ += 16 * byte - mean_byte_ / 16;
     if (byte == '\n') return;
     constexpr std::uint64_t letters =
         1 << ('A' - 64) | 1 << ('C' - 64) | 1 << ('G' - 64) | 1 << ('T' - 64);
     const bool base = byte - 64 < 64 && (letters >> (byte - 64) & 1) != 0;
     base_run_ = base ? base_run_ + 1 : 0;
-    if (base) bases_ = bases_ << 2 | (byte >> 1 & 3);
+    if (base) bases_ = bases_ << 2 | (byte >> 1 & 3);  // These bits tell the four apart.
   }
 
   const std::uint8_t* history_;
@@ -180,9 +187,10 @@ class string_contexts {
   /// Where this line and the four before it start.
   std::array<std::uint32_t, 5> lines_{};
 
+  /// Hashes of the word so far, and of the one before.
   std::uint64_t word_ = 0, last_word_ = 0;
-  /// Stacks of bytes: the latest different looks, and the brackets that are open.
-  std::uint64_t shape_ = 0, openers_ = 0;
+  /// Stacks of bytes: the latest different character classes, and the brackets that are open.
+  std::uint64_t classes_ = 0, brackets_ = 0;
   /// The line's first visible byte, and its column.
   unsigned first_ = 0, indent_ = 0;
 
@@ -190,7 +198,7 @@ class string_contexts {
   std::uint64_t bases_ = 0;
   unsigned base_run_ = 0;
   /// A running mean of the bytes, in 256ths.
-  unsigned level_ = 0;
+  unsigned mean_byte_ = 0;
 };
 
 }  // namespace entz::mixing

@@ -1,0 +1,1 @@
+entz_add_test(mixing entz_objects)
