@@ -13,4 +13,16 @@ install(TARGETS entz_program)
 install(FILES share/entz.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES share/completion.bash RENAME entz
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+# The command tells by its name what it is asked to do.
+foreach(alias entzcat unentz)
+  set(links ${CMAKE_CURRENT_BINARY_DIR}/links)
+  file(MAKE_DIRECTORY ${links})
+  file(CREATE_LINK entz ${links}/${alias} SYMBOLIC)
+  file(CONFIGURE OUTPUT ${links}/${alias}.1 CONTENT ".so man1/entz.1\n")
+  add_custom_command(TARGET entz_program POST_BUILD
+    COMMAND ${CMAKE_COMMAND} -E create_symlink entz $<TARGET_FILE_DIR:entz_program>/${alias})
+  install(FILES ${links}/${alias} DESTINATION ${CMAKE_INSTALL_BINDIR})
+  install(FILES ${links}/${alias}.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  install(FILES ${links}/${alias} DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+endforeach()
 install(FILES share/entz.magic DESTINATION ${CMAKE_INSTALL_DATADIR}/entz)

@@ -1,4 +1,4 @@
-// Builds the textbook codes for a survey's counts, and prints it all as tables or as JSON.
+// Builds the textbook codes for the measured counts, and prints it all as tables or as JSON.
 #include "analyze.hpp"
 
 #include <entz/codes.hpp>
@@ -9,7 +9,7 @@
 #include <cstdio>
 
 #include "common/values.hpp"
-#include "survey.hpp"
+#include "measure.hpp"
 #include "text.hpp"
 
 namespace entz::program {
@@ -25,14 +25,14 @@ struct code_figures {
 
 struct analysis {
   std::string name;
-  survey facts;
+  measurements facts;
   double entropy = 0;
   std::vector<code_figures> codes;
   /// The bytes that occur, the most common first.
   std::vector<unsigned> symbols;
 };
 
-analysis work_out(std::string name, survey measured) {
+analysis work_out(std::string name, measurements measured) {
   analysis result = {std::move(name), std::move(measured), 0, {}, {}};
   const byte_counts& counts = result.facts.counts;
   // No distribution describes an empty input, whose figures all stay 0.
@@ -50,7 +50,8 @@ analysis work_out(std::string name, survey measured) {
   for (unsigned symbol = 0; symbol < counts.size(); ++symbol) {
     if (counts[symbol] > 0) result.symbols.push_back(symbol);
   }
-  std::ranges::stable_sort(result.symbols, std::greater(), [&](unsigned s) { return counts[s]; });
+  std::stable_sort(result.symbols.begin(), result.symbols.end(),
+                   [&](unsigned a, unsigned b) { return counts[a] > counts[b]; });
   return result;
 }
 
@@ -60,9 +61,12 @@ std::string symbol_text(unsigned symbol) {
 
 void print_code_table(const analysis& file, code_kind shown) {
   constexpr double longest_bar = 24;
-  const code_figures& code = *std::ranges::find(file.codes, shown, &code_figures::kind);
+  const code_figures& code =
+      *std::find_if(file.codes.begin(), file.codes.end(),
+                    [&](const code_figures& each) { return each.kind == shown; });
   const std::vector<std::string> words = codewords(code.lengths);
-  const int width = static_cast<int>(std::max(16U, std::ranges::max(code.lengths)));
+  const int width =
+      static_cast<int>(std::max(16U, *std::max_element(code.lengths.begin(), code.lengths.end())));
   const byte_counts& counts = file.facts.counts;
   std::printf("\n  %-6s %12s %4s  %-*s %7s\n", "symbol", "count", "bits", width,
               (code.name + " codeword").c_str(), "share");
@@ -76,7 +80,7 @@ void print_code_table(const analysis& file, code_kind shown) {
 }
 
 void print_tables(const analysis& file, const arguments& args) {
-  const survey& facts = file.facts;
+  const measurements& facts = file.facts;
   std::printf("%s: %" PRIu64 " bytes, %zu distinct\n", escaped(file.name).c_str(), facts.bytes,
               file.symbols.size());
   std::printf("  entropy, order 0  %.4f bits a byte\n", file.entropy);
@@ -98,6 +102,8 @@ void print_tables(const analysis& file, const arguments& args) {
                 ratio_text(trial.expected_bytes, facts.bytes).c_str(),
                 rounded_size(trial.encode_rate).c_str(), rounded_size(trial.decode_rate).c_str());
   }
+  if (facts.lacks_levels)
+    std::puts("  Other levels need more memory; raise it with --memory=SIZE.");
   if (args.verbose) print_code_table(file, args.encoding.code);
 }
 
@@ -117,7 +123,7 @@ std::string json_symbols(const analysis& file) {
 }
 
 void print_json(const analysis& file, const arguments& args) {
-  const survey& facts = file.facts;
+  const measurements& facts = file.facts;
   json_object codes;
   for (const code_figures& code : file.codes) {
     codes.add(code.name, json_object()
@@ -149,19 +155,19 @@ void print_json(const analysis& file, const arguments& args) {
   std::puts(whole.text().c_str());
 }
 
-survey measure(input& in, const arguments& args) {
+measurements measure_with_progress(input& in, const arguments& args) {
   progress meter(!args.quiet && !in.is_terminal(), in.name(), [&] { return in.size(); });
-  return take_survey(in, meter, args.encoding);
+  return measure(in, meter, args.encoding);
 }
 
 }  // namespace
 
-void analyze(const std::string& path, const arguments& args) {
+void analyze(const operand& path, const arguments& args) {
   input in(path);
-  const analysis file = work_out(in.name(), measure(in, args));
+  const analysis file = work_out(in.name(), measure_with_progress(in, args));
   if (args.json) return print_json(file, args);
   print_tables(file, args);
-  if (args.files.size() > 1) std::putchar('\n');
+  if (args.files.size() > 1 || path.found) std::putchar('\n');
 }
 
 }  // namespace entz::program

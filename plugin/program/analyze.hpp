@@ -1,12 +1,11 @@
 // entz --analyze: what a file can give, before it is compressed.
 #pragma once
 
-#include <string>
-
 #include "arguments.hpp"
+#include "input.hpp"
 
 namespace entz::program {
 
-void analyze(const std::string& path, const arguments& args);
+void analyze(const operand& path, const arguments& args);
 
 }  // namespace entz::program

@@ -4,6 +4,7 @@
 #include <entz/options.hpp>
 #include <entz/reader.hpp>
 
+#include <chrono>
 #include <optional>
 #include <string>
 #include <vector>
@@ -15,6 +16,15 @@ enum class action { compress, decompress, test, list, analyze, help, version };
 /// As a file name, standard input or standard output.
 inline constexpr const char* standard_stream = "-";
 
+/// When the encoder is flushed. By default never, so that its output does not depend on timing.
+struct flush_rule {
+  bool lines = false;
+  /// The longest that a byte waits.
+  std::optional<std::chrono::milliseconds> interval = std::nullopt;
+
+  [[nodiscard]] bool wanted() const { return lines || interval; }
+};
+
 struct arguments {
   action what = action::compress;
   options encoding = {.threads = 0};
@@ -24,7 +34,10 @@ struct arguments {
   /// From -o or -c. Otherwise each output is named after its input.
   std::optional<std::string> output;
   std::optional<byte_range> range;
+  flush_rule flush;
   bool recover = false;
+  bool recursive = false;
+  bool sparse = true;
   bool force = false;
   bool remove_input = false;
   bool json = false;
@@ -32,8 +45,7 @@ struct arguments {
   bool verbose = false;
 };
 
-/// Throws errc::bad_option.
+/// Reads the program's name, then ENTZ_OPTIONS, then the flags. Throws errc::bad_option.
 arguments parse_arguments(int count, char** words);
-std::string help_text();
 
 }  // namespace entz::program

@@ -1,20 +1,20 @@
 // Names the output, refuses what is unsafe, and removes the input only when nothing can be lost.
 #include "convert.hpp"
 
+#include <entz/codec.hpp>
+
 #include <unistd.h>
 
 #include <cerrno>
 #include <filesystem>
-#include <string_view>
 #include <system_error>
 
+#include "operands.hpp"
 #include "text.hpp"
 #include "transfer.hpp"
 
 namespace entz::program {
 namespace {
-
-constexpr std::string_view suffix = ".entz";
 
 /// Empty if the output is named after the input, or there is none.
 std::string given_output(const std::string& path, const arguments& args) {
@@ -25,12 +25,12 @@ std::string given_output(const std::string& path, const arguments& args) {
 
 std::string derived_output(input& in, const arguments& args) {
   const std::string& path = in.name();
-  const bool has_suffix = std::filesystem::path(path).extension() == suffix;
   if (args.what == action::compress) {
-    if (has_suffix && !args.force) throw skipped("already ends in .entz; skipped (-f overrides)");
+    if (has_suffix(path) && !args.force)
+      throw skipped("already ends in .entz; skipped (-f overrides)");
     return path + std::string(suffix);
   }
-  if (has_suffix) return path.substr(0, path.size() - suffix.size());
+  if (has_suffix(path)) return path.substr(0, path.size() - suffix.size());
   // That it is a gzip file, say, is the more useful thing to learn.
   check_signature(in);
   throw skipped("does not end in .entz; skipped (use -c or -o to decompress it)");
@@ -80,7 +80,7 @@ double run_codec(input& in, output& out, const arguments& args, bool to_stdout, 
                    [&] { return plain_size(in, args); });
     const transfer job = {in, out, meter};
     if (args.what == action::compress) {
-      job.encode(args.encoding);
+      job.encode(args.encoding, args.flush);
     } else if (args.recover) {
       recovered = job.recover(args.decoding);
     } else if (args.range) {
@@ -117,16 +117,18 @@ void remove_input(const input& in, bool warned, report& log) {
 
 }  // namespace
 
-void convert(const std::string& path, const arguments& args, report& log) {
+void convert(const operand& file, const arguments& args, report& log) {
+  const std::string& path = file.path;
   const std::string given = given_output(path, args);
   const bool derived = given.empty() && args.what != action::test;
-  input in(path, derived);
+  input in(file, derived);
   if (args.what != action::compress && !args.force) in.refuse_terminal();
 
   const std::string target = derived ? derived_output(in, args) : given;
-  output out = target.empty()
-                   ? output()
-                   : output(target, in, {.replace = args.force, .follow_link = !derived});
+  const output_rules rules = {.replace = args.force,
+                              .follow_link = !derived,
+                              .sparse = args.sparse && args.what == action::decompress};
+  output out = target.empty() ? output() : output(target, in, rules);
   if (args.what == action::compress && out.is_terminal() && !args.force) {
     throw file_error(in.name(), "will not write compressed data to a terminal (-f overrides)");
   }
@@ -139,6 +141,11 @@ void convert(const std::string& path, const arguments& args, report& log) {
   }
 
   const unsigned earlier_warnings = log.warnings();
+  if (args.what == action::compress && args.flush.wanted()) {
+    // Options that the codec refuses must not cost the file that is being replaced.
+    static_cast<void>(encoder(args.encoding));
+    out.go_live(in, log);
+  }
   const double seconds = run_codec(in, out, args, target == standard_stream, log);
   out.commit(in, removes, log);
   if (args.verbose) log.note(in.name() + ": " + summary(in, out, args, seconds));

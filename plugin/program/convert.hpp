@@ -1,13 +1,12 @@
 // Compresses, decompresses or tests one file, by gzip's conventions.
 #pragma once
 
-#include <string>
-
 #include "arguments.hpp"
+#include "input.hpp"
 #include "report.hpp"
 
 namespace entz::program {
 
-void convert(const std::string& path, const arguments& args, report& log);
+void convert(const operand& file, const arguments& args, report& log);
 
 }  // namespace entz::program

@@ -1,7 +1,6 @@
 // The system calls behind descriptor, with their retries.
 #include "descriptor.hpp"
 
-#include <fcntl.h>
 #include <poll.h>
 #include <unistd.h>
 
@@ -83,13 +82,6 @@ bool descriptor::wait(short events, int milliseconds) const {
     if (ready >= 0) return ready > 0;
     if (errno != EINTR) throw file_error(name_);
   }
-}
-
-void descriptor::widen_pipe() const {
-  // The most that Linux allows by default. A refusal only costs speed.
-  constexpr int wide = 1 << 20;
-  const int current = fcntl(number_, F_GETPIPE_SZ);
-  if (current > 0 && current < wide) fcntl(number_, F_SETPIPE_SZ, wide);
 }
 
 void descriptor::close() {

@@ -37,8 +37,6 @@ class descriptor {
   void write(std::span<const std::byte> data) const;
   /// Whether one of poll()'s `events`, a hang-up or an error comes within the time; -1 is for ever.
   bool wait(short events, int milliseconds) const;
-  /// Lets a pipe hold more, so that the programs at its ends take turns less often.
-  void widen_pipe() const;
   /// Some file systems report a failed write only here.
   void close();
 

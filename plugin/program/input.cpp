@@ -6,24 +6,39 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <cstdlib>
 #include <utility>
 
 #include "arguments.hpp"
+#include "linux.hpp"
 #include "report.hpp"
 
 namespace entz::program {
 namespace {
 
 constexpr std::size_t buffer_size = std::size_t{1} << 20;
-/// Longer than the gaps that a busy writer leaves, and too short for a person to notice.
-constexpr int pause_milliseconds = 20;
 
-descriptor open_input(const std::string& path, bool regular_only) {
-  const std::string name = input_name(path);
-  if (path == standard_stream) return {dup(STDIN_FILENO), name};
-  // Opening a named pipe would wait for a writer. The flag has no effect on a regular file.
-  return {open(path.c_str(), O_RDONLY | O_NOCTTY | (regular_only ? O_NONBLOCK : 0)), name};
+constexpr const char* irregular_message =
+    "is not a regular file; skipped (use -c or -o to read it)";
+
+descriptor open_input(const operand& file, bool regular_only) {
+  const std::string name = input_name(file.path);
+  if (file.path == standard_stream) return {dup(STDIN_FILENO), name};
+  const char* const path = file.path.c_str();
+  // Merely opening a device can act on it.
+  if (file_status entry{}; file.found && lstat(path, &entry) == 0 && !S_ISREG(entry.st_mode)) {
+    throw skipped(S_ISLNK(entry.st_mode) ? "is a symbolic link; skipped (name it to follow it)"
+                                         : irregular_message);
+  }
+  const int flags = O_RDONLY | O_NOCTTY | (file.found ? O_NOFOLLOW : 0);
+  if (regular_only) {
+    // Opening a named pipe would wait for a writer. A regular file refuses this flag only while
+    // another process holds a lease on it, and that is worth waiting for.
+    const int number = open(path, flags | O_NONBLOCK);
+    if (number >= 0 || errno != EWOULDBLOCK) return {number, name};
+  }
+  return {open(path, flags), name};
 }
 
 descriptor make_nameless_file() {
@@ -41,16 +56,14 @@ std::string input_name(const std::string& path) {
   return path == standard_stream ? "(stdin)" : path;
 }
 
-input::input(const std::string& path, bool regular_only)
-    : file_(open_input(path, regular_only)),
-      named_(path != standard_stream),
+input::input(const operand& file, bool regular_only)
+    : file_(open_input(file, regular_only || file.found)),
+      named_(file.path != standard_stream),
       status_(file_.status()),
-      buffer_(std::make_unique_for_overwrite<std::byte[]>(buffer_size)) {
-  if (S_ISDIR(status_.st_mode)) throw skipped("is a directory; skipped (use tar -I entz)");
-  if (regular_only && !S_ISREG(status_.st_mode)) {
-    throw skipped("is not a regular file; skipped (use -c or -o to read it)");
-  }
-  if (S_ISFIFO(status_.st_mode)) file_.widen_pipe();
+      buffer_(new std::byte[buffer_size]) {
+  if (S_ISDIR(status_.st_mode)) throw skipped("is a directory; skipped (use -r, or tar -I entz)");
+  if ((regular_only || file.found) && !S_ISREG(status_.st_mode)) throw skipped(irregular_message);
+  if (S_ISFIFO(status_.st_mode)) widen_pipe(file_.number());
   if (!S_ISREG(status_.st_mode) && !S_ISBLK(status_.st_mode)) return;
 
   // Standard input may be handed over part-way through a file.
@@ -60,6 +73,10 @@ input::input(const std::string& path, bool regular_only)
   if (lseek(file_.number(), start, SEEK_SET) != start) throw file_error(name());
   start_ = static_cast<std::uint64_t>(start);
   size_ = static_cast<std::uint64_t>(std::max(end, start) - start);
+}
+
+permissions input::rights() const {
+  return {status_.st_uid, status_.st_gid, status_.st_mode, read_acl(file_.number())};
 }
 
 bool input::is_terminal() const { return isatty(file_.number()) != 0; }
@@ -85,8 +102,8 @@ std::span<const std::byte> input::read() {
   return data;
 }
 
-bool input::stalled() const {
-  return !size_ && buffered_ == 0 && !file_.wait(POLLIN, pause_milliseconds);
+bool input::ready_within(std::chrono::milliseconds patience) const {
+  return size_ || buffered_ != 0 || file_.wait(POLLIN, static_cast<int>(patience.count()));
 }
 
 source input::random_access() {

@@ -3,13 +3,21 @@
 
 #include <entz/reader.hpp>
 
+#include <chrono>
 #include <memory>
 #include <optional>
 #include <string>
 
 #include "descriptor.hpp"
+#include "permissions.hpp"
 
 namespace entz::program {
+
+struct operand {
+  std::string path;
+  /// Met in a folder, not named by the user. It is read only if it is itself a regular file.
+  bool found = false;
+};
 
 /// What messages call the input at `path`.
 std::string input_name(const std::string& path);
@@ -17,11 +25,12 @@ std::string input_name(const std::string& path);
 class input {
  public:
   /// With `regular_only`, anything else is skipped without waiting for it to open.
-  explicit input(const std::string& path, bool regular_only = false);
+  explicit input(const operand& file, bool regular_only = false);
 
   [[nodiscard]] const std::string& name() const { return file_.name(); }
   /// As it was when opened.
   [[nodiscard]] const file_status& status() const { return status_; }
+  [[nodiscard]] permissions rights() const;
   /// Whether it was opened by name and is a regular file.
   [[nodiscard]] bool is_named_file() const { return named_ && S_ISREG(status_.st_mode); }
   [[nodiscard]] bool is_terminal() const;
@@ -36,8 +45,8 @@ class input {
   std::span<const std::byte> peek(std::size_t count);
   /// The next bytes, valid until the next call; empty at the end.
   std::span<const std::byte> read();
-  /// Whether read() would have to wait for a writer that has paused.
-  [[nodiscard]] bool stalled() const;
+  /// Whether read() has something to give, or the end, within `patience`.
+  [[nodiscard]] bool ready_within(std::chrono::milliseconds patience) const;
   /// All of the input, in place of read(). A pipe is first copied to a temporary file.
   source random_access();
 

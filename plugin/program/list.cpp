@@ -6,7 +6,6 @@
 #include <cstdio>
 
 #include "common/values.hpp"
-#include "input.hpp"
 #include "report.hpp"
 #include "text.hpp"
 
@@ -66,12 +65,12 @@ void frame_tally::add(const frame_tally& more) {
   sum.compressed_size += more.sum.compressed_size;
   sum.decoded_size += more.sum.decoded_size;
   for (const method used : more.sum.methods) {
-    const auto place = std::ranges::lower_bound(sum.methods, used);
+    const auto place = std::lower_bound(sum.methods.begin(), sum.methods.end(), used);
     if (place == sum.methods.end() || *place != used) sum.methods.insert(place, used);
   }
 }
 
-void listing::add(const std::string& path) {
+void listing::add(const operand& path) {
   input in(path);
   if (!args_.force) in.refuse_terminal();
   const source data = in.random_access();

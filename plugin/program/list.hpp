@@ -3,9 +3,8 @@
 
 #include <entz/reader.hpp>
 
-#include <string>
-
 #include "arguments.hpp"
+#include "input.hpp"
 
 namespace entz::program {
 
@@ -21,7 +20,7 @@ class listing {
  public:
   explicit listing(const arguments& args) : args_(args) {}
 
-  void add(const std::string& path);
+  void add(const operand& path);
   /// Prints nothing unless the table has several files.
   void print_total() const;
 

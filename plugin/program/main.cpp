@@ -1,15 +1,19 @@
 // The entz command: runs the chosen action on each file, and goes on past a failure.
 #include <entz/error.hpp>
 
+#include <unistd.h>
+
 #include <cstdio>
 #include <new>
-#include <string_view>
 
 #include "analyze.hpp"
 #include "arguments.hpp"
 #include "convert.hpp"
+#include "flags.hpp"
 #include "input.hpp"
+#include "linux.hpp"
 #include "list.hpp"
+#include "operands.hpp"
 #include "report.hpp"
 #include "signals.hpp"
 
@@ -25,10 +29,10 @@ std::string remedy(const error& failure) {
 
 template <class Work>
 void for_each_file(const arguments& args, report& log, Work work) {
-  for (const std::string& path : args.files) {
-    const std::string prefix = input_name(path) + ": ";
+  const auto attempt = [&](const operand& file) {
+    const std::string prefix = input_name(file.path) + ": ";
     try {
-      work(path);
+      work(file);
     } catch (const skipped& reason) {
       log.warn(prefix + reason.what());
     } catch (const file_error& failure) {
@@ -41,10 +45,27 @@ void for_each_file(const arguments& args, report& log, Work work) {
       log.fail(prefix + failure.what());
     }
     if (std::fflush(stdout) != 0) throw file_error(standard_output_name);
+  };
+  for (const std::string& path : args.files) for_each_operand(path, args, log, attempt);
+}
+
+/// Before 3.8.2, libarchive lets each filter that it starts inherit the pipes of the earlier ones,
+/// which then never see their input end. A command that names no file has no use for such a pipe;
+/// one that does may be naming /dev/fd/N.
+void close_inherited_pipes(const arguments& args) {
+  const bool names_no_file = args.files == std::vector<std::string>{standard_stream} &&
+                             args.output.value_or(standard_stream) == standard_stream;
+  if (!names_no_file) return;
+  for (const int number : open_descriptors()) {
+    file_status status{};
+    if (number > STDERR_FILENO && fstat(number, &status) == 0 && S_ISFIFO(status.st_mode)) {
+      close(number);
+    }
   }
 }
 
 int run(const arguments& args) {
+  close_inherited_pipes(args);
   report log(args.quiet);
   if (args.what == action::help) {
     std::fputs(help_text().c_str(), stdout);
@@ -52,12 +73,12 @@ int run(const arguments& args) {
     std::puts("entz " ENTZ_VERSION);
   } else if (args.what == action::list) {
     listing table(args);
-    for_each_file(args, log, [&](const std::string& path) { table.add(path); });
+    for_each_file(args, log, [&](const operand& file) { table.add(file); });
     table.print_total();
   } else if (args.what == action::analyze) {
-    for_each_file(args, log, [&](const std::string& path) { analyze(path, args); });
+    for_each_file(args, log, [&](const operand& file) { analyze(file, args); });
   } else {
-    for_each_file(args, log, [&](const std::string& path) { convert(path, args, log); });
+    for_each_file(args, log, [&](const operand& file) { convert(file, args, log); });
   }
   if (std::ferror(stdout) != 0 || std::fclose(stdout) != 0) throw file_error(standard_output_name);
   return log.exit_status();

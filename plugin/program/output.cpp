@@ -9,9 +9,10 @@
 #include <cerrno>
 #include <filesystem>
 #include <system_error>
-#include <vector>
 
 #include "arguments.hpp"
+#include "holes.hpp"
+#include "linux.hpp"
 
 namespace entz::program {
 namespace {
@@ -31,24 +32,6 @@ bool is_standard_output(const file_status& status) {
   return fstat(STDOUT_FILENO, &standard) == 0 && same_file(status, standard);
 }
 
-mode_t new_file_mode() {
-  const mode_t mask = umask(0);
-  umask(mask);
-  return 0666 & ~mask;
-}
-
-/// Returns false with errno set. Failing to give a file away is normal, and is no failure.
-bool copy_attributes(const file_status& from, int to) {
-  mode_t mode = from.st_mode & 07777;
-  if (fchown(to, from.st_uid, from.st_gid) != 0) {
-    mode &= 0777;
-    // Another group gets no right that everyone does not have.
-    if (fchown(to, static_cast<uid_t>(-1), from.st_gid) != 0) mode &= 0707 | (mode & 07) << 3;
-  }
-  const std::array<timespec, 2> times = {from.st_atim, from.st_mtim};
-  return futimens(to, times.data()) == 0 && fchmod(to, mode) == 0;
-}
-
 void sync(const descriptor& file) {
   // EINVAL is from a file system that has nothing to sync.
   if (fsync(file.number()) != 0 && errno != EINVAL) throw file_error(file.name());
@@ -65,7 +48,9 @@ output::output(const std::string& path, const input& from, output_rules rules)
   } else {
     open_named(from, rules.follow_link);
   }
-  if (!is_new_file()) file_.widen_pipe();
+  pipe_ = S_ISFIFO(file_.status().st_mode);
+  if (pipe_) widen_pipe(file_.number());
+  holes_ = rules.sparse && takes_holes(file_);
 }
 
 void output::open_named(const input& from, bool follow_link) {
@@ -74,7 +59,6 @@ void output::open_named(const input& from, bool follow_link) {
   file_status target{};
   const bool exists = lstat(name.c_str(), &entry) == 0;
   if (!exists && errno != ENOENT) throw file_error(name);
-  fallback_mode_ = new_file_mode();
 
   if (exists && stat(name.c_str(), &target) == 0) {
     refuse_if_input(name, target, from);
@@ -89,11 +73,12 @@ void output::open_named(const input& from, bool follow_link) {
       return;
     }
     if (follow_link && S_ISLNK(entry.st_mode)) path_ = std::filesystem::canonical(name);
-    fallback_mode_ = target.st_mode & 0777;
+    inherited_ = {target.st_uid, target.st_gid, target.st_mode & 0777, read_acl(name)};
   }
   if (exists && !replace_) throw file_error(name, exists_message);
   const std::string place = folder();
   file_ = {temporary_.create(place), name};
+  new_file_ = true;
 }
 
 std::string output::folder() const {
@@ -104,19 +89,20 @@ std::string output::folder() const {
 bool output::is_terminal() const { return isatty(file_.number()) != 0; }
 
 void output::write(std::span<const std::byte> data) {
-  if (file_.number() >= 0) file_.write(data);
+  if (holes_) {
+    write_with_holes(file_, data);
+  } else if (file_.number() >= 0) {
+    file_.write(data);
+  }
   size_ += data.size();
 }
 
 void output::write_zeros(std::uint64_t count) {
   if (count == 0) return;
-  if (is_new_file()) {
-    const auto end = static_cast<off_t>(size_ + count);
-    if (ftruncate(file_.number(), end) != 0 || lseek(file_.number(), end, SEEK_SET) != end) {
-      throw file_error(file_.name());
-    }
+  if (holes_) {
+    write_hole(file_, count);
   } else if (file_.number() >= 0) {
-    const std::vector<std::byte> zeros(std::size_t{1} << 16);
+    static std::array<std::byte, 1 << 16> zeros;
     for (std::uint64_t done = 0; done < count; done += zeros.size()) {
       file_.write(std::span(zeros).first(std::min<std::uint64_t>(zeros.size(), count - done)));
     }
@@ -124,11 +110,38 @@ void output::write_zeros(std::uint64_t count) {
   size_ += count;
 }
 
-bool output::reader_leaves() const {
-  // Long enough for a parent on a loaded machine to get from one close() to the next.
-  constexpr int moment_milliseconds = 500;
-  return file_.number() >= 0 && S_ISFIFO(file_.status().st_mode) &&
-         file_.wait(0, moment_milliseconds);
+std::uint64_t output::unread() const { return unread_bytes(file_.number()); }
+
+bool output::await_reader() const {
+  // poll() tells of a reader that goes, but not of a pipe that empties. The interval bounds how
+  // late that is noticed, and has no effect on the answer.
+  constexpr int interval_milliseconds = 2;
+  for (bool gone = false; !gone && unread() != 0;) gone = file_.wait(0, interval_milliseconds);
+  return unread() == 0;
+}
+
+void output::take_attributes(const input& from, report& log) const {
+  bool taken = false;
+  if (from.is_named_file()) {
+    const std::array<timespec, 2> times = {from.status().st_atim, from.status().st_mtim};
+    taken = futimens(file_.number(), times.data()) == 0 && grant(from.rights(), file_);
+  } else {
+    taken = inherited_ ? grant(*inherited_, file_) : grant_default(folder(), file_);
+  }
+  if (taken) return;
+  const std::string cause = std::generic_category().message(errno);
+  log.warn(file_.name() + ": cannot set its mode and time: " + cause);
+}
+
+void output::take_name() {
+  if (temporary_.rename(path_, replace_)) return;
+  throw errno == EEXIST ? file_error(file_.name(), exists_message) : file_error(file_.name());
+}
+
+void output::go_live(const input& from, report& log) {
+  if (!is_new_file()) return;
+  take_attributes(from, log);
+  take_name();
 }
 
 void output::commit(const input& from, bool durable, report& log) {
@@ -136,16 +149,11 @@ void output::commit(const input& from, bool durable, report& log) {
     if (file_.number() >= 0) file_.close();
     return;
   }
-  if (from.is_named_file() ? !copy_attributes(from.status(), file_.number())
-                           : fchmod(file_.number(), fallback_mode_) != 0) {
-    const std::string cause = std::generic_category().message(errno);
-    log.warn(file_.name() + ": cannot set its mode and time: " + cause);
-  }
+  // Writing has changed a live file's times.
+  if (temporary_.exists() || from.is_named_file()) take_attributes(from, log);
   if (durable) sync(file_);
   file_.close();
-  if (!temporary_.rename(path_, replace_)) {
-    throw errno == EEXIST ? file_error(file_.name(), exists_message) : file_error(file_.name());
-  }
+  if (temporary_.exists()) take_name();
   if (durable) {
     const std::string place = folder();
     const std::string name = file_.name() + ": cannot sync its folder";

@@ -5,8 +5,8 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <condition_variable>
 #include <cstdio>
+#include <system_error>
 #include <utility>
 
 #include "text.hpp"
@@ -49,7 +49,21 @@ progress::progress(bool wanted, std::string name,
     : name_(std::move(name)) {
   if (!wanted || isatty(STDERR_FILENO) == 0) return;
   total_ = find_total();
-  painter_ = std::jthread([this](const std::stop_token& stop) { draw_until(stop); });
+  try {
+    painter_ = std::thread([this] { draw_until_stopped(); });
+  } catch (const std::system_error&) {
+    // A process that may start no thread does its work without the line.
+  }
+}
+
+progress::~progress() {
+  if (!painter_.joinable()) return;
+  {
+    const std::lock_guard held(mutex_);
+    stopping_ = true;
+  }
+  stop_.notify_one();
+  painter_.join();
 }
 
 void progress::reach(std::uint64_t bytes) {
@@ -62,23 +76,22 @@ double progress::seconds() const {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
 }
 
-void progress::draw_until(const std::stop_token& stop) {
-  std::mutex mutex;
-  std::unique_lock lock(mutex);
-  std::condition_variable_any timer;
-  const auto stopped = [&] { return stop.stop_requested(); };
+void progress::draw_until_stopped() {
   bool drawn = false;
-  for (auto delay = first_delay; !timer.wait_for(lock, stop, delay, stopped);
-       delay = redraw_delay) {
+  for (auto delay = first_delay;; delay = redraw_delay) {
+    std::unique_lock held(mutex_);
+    if (stop_.wait_for(held, delay, [&] { return stopping_; })) break;
+    const std::string line = fit(escaped(name_), figures());
+    // A terminal that is slow or stopped must not hold up the work.
+    held.unlock();
     if (in_background()) continue;
-    std::fprintf(stderr, "\r%s\033[K", fit(escaped(name_), figures()).c_str());
+    std::fprintf(stderr, "\r%s\033[K", line.c_str());
     drawn = true;
   }
   if (drawn && !in_background()) std::fputs("\r\033[K", stderr);
 }
 
-std::string progress::figures() {
-  const std::lock_guard held(mutex_);
+std::string progress::figures() const {
   if (done_ == 0) return clock_text(seconds()) + " so far";
   // Work completes a block at a time; between blocks the rate holds and the time counts down.
   const double rate = static_cast<double>(done_) / done_seconds_;

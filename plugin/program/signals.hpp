@@ -1,7 +1,5 @@
-// The state that the process inherits, and the one file that must not outlive it.
+// The state that the process inherits, and what it does on a fatal signal.
 #pragma once
-
-#include <string>
 
 namespace entz::program {
 
@@ -9,23 +7,10 @@ namespace entz::program {
 /// of ours takes its number.
 void prepare_process();
 
-/// A new file of mode 0600 that is removed at the end of the scope, or by a fatal signal.
-/// At most one exists at a time.
-class temporary_file {
- public:
-  temporary_file() = default;
-  temporary_file(const temporary_file&) = delete;
-  temporary_file& operator=(const temporary_file&) = delete;
-  ~temporary_file();
+/// Names the one file that must not outlive the process, or none. `path` is read by the handler.
+void remove_on_signal(const char* path);
 
-  /// Returns its descriptor, or -1 with errno set.
-  int create(const std::string& folder);
-  /// Gives it its final name, for good. Returns false with errno set.
-  bool rename(const std::string& path, bool replace);
-  [[nodiscard]] bool exists() const { return exists_; }
-
- private:
-  bool exists_ = false;
-};
+/// Whether a write to a pipe that has no reader ends the process, as at first, or only fails.
+void die_of_broken_pipes(bool wanted);
 
 }  // namespace entz::program

@@ -1,11 +1,15 @@
-// The loops around the codec. They copy nothing: its output goes straight to write().
+// The loops around the codec.
 #include "transfer.hpp"
 
 #include <entz/codec.hpp>
 
 #include <algorithm>
-#include <csignal>
+#include <chrono>
+#include <cstring>
 #include <utility>
+
+#include "archive_tail.hpp"
+#include "gatherer.hpp"
 
 namespace entz::program {
 namespace {
@@ -14,30 +18,57 @@ using byte_view = std::span<const std::byte>;
 
 /// Passes on the codec's output. Returns false as soon as `deliver` does, wanting no more.
 template <class Codec, class Deliver>
-bool drain(Codec& codec, Deliver& deliver) {
+bool drain(Codec& codec, const Deliver& deliver) {
   for (byte_view data = codec.read(); !data.empty(); data = codec.read()) {
     if (!deliver(data)) return false;
   }
   return true;
 }
 
+/// Gives the codec all of `data`. Returns as drain() does.
 template <class Codec, class Deliver>
-void pump(input& in, Codec& codec, Deliver deliver) {
+bool feed(Codec& codec, byte_view data, const Deliver& deliver) {
+  while (!data.empty()) {
+    data = data.subspan(codec.write(data));
+    if (!drain(codec, deliver)) return false;
+  }
+  return true;
+}
+
+/// Decodes `in` for `deliver`, which adds to `runs`. No output is held while input is awaited.
+template <class Deliver>
+void decode_stream(input& in, const decode_options& settings, gatherer& runs,
+                   const Deliver& deliver) {
+  // Waiting for the threads stops the reading, so a writer of bulk data is given time to go on:
+  // longer than the gaps that a busy one leaves, and too short for a person to notice. A writer
+  // that has sent only a little is having a conversation, and is not kept waiting at all.
+  constexpr std::chrono::milliseconds bulk_pause{20};
+  constexpr std::uint64_t bulk_size = 64 << 10;
+
+  decoder codec(settings);
+  std::uint64_t answered = 0;
+  const auto answer = [&](byte_view data) {
+    answered = in.position();
+    return deliver(data);
+  };
   for (byte_view data = in.read(); !data.empty(); data = in.read()) {
-    while (!data.empty()) {
-      data = data.subspan(codec.write(data));
-      if (!drain(codec, deliver)) return;
-    }
-    // An encoder is never flushed, or its output would depend on timing.
-    if constexpr (std::is_same_v<Codec, decoder>) {
-      if (in.stalled()) {
-        codec.flush();
-        if (!drain(codec, deliver)) return;
-      }
-    }
+    if (!feed(codec, data, deliver)) return;
+    runs.flush();
+    const bool bulk = in.position() - answered > bulk_size;
+    if (in.ready_within(bulk ? bulk_pause : std::chrono::milliseconds::zero())) continue;
+    codec.flush();
+    if (!drain(codec, answer)) return;
+    runs.flush();
   }
   codec.finish();
   drain(codec, deliver);
+}
+
+/// The size of the first line of `data` with its newline, or 0 if that has not arrived.
+std::size_t line_size(byte_view data) {
+  const void* const end = data.empty() ? nullptr : std::memchr(data.data(), '\n', data.size());
+  if (end == nullptr) return 0;
+  return static_cast<std::size_t>(static_cast<const std::byte*>(end) - data.data()) + 1;
 }
 
 void write_plain(const transfer& job, byte_view data) {
@@ -51,58 +82,90 @@ void transfer::copy() const {
   for (byte_view data = in.read(); !data.empty(); data = in.read()) write_plain(*this, data);
 }
 
-void transfer::encode(const options& settings) const {
+void transfer::encode(const options& settings, const flush_rule& rule) const {
   encoder codec(settings);
-  pump(in, codec, [&](byte_view data) {
+  gatherer runs([&](byte_view data) { out.write(data); });
+  const auto deliver = [&](byte_view data) {
     meter.reach(codec.encoded());
-    out.write(data);
+    runs.add(data);
     return true;
-  });
+  };
+
+  // When the oldest byte that is not flushed will have waited long enough.
+  using clock = std::chrono::steady_clock;
+  constexpr clock::time_point never = clock::time_point::max();
+  clock::time_point due = never;
+  const auto flush = [&] {
+    codec.flush();
+    drain(codec, deliver);
+    due = never;
+  };
+
+  for (byte_view data = in.read(); !data.empty(); data = in.read()) {
+    if (rule.interval && due == never) due = clock::now() + *rule.interval;
+    while (const std::size_t size = rule.lines ? line_size(data) : 0) {
+      feed(codec, data.first(size), deliver);
+      flush();
+      data = data.subspan(size);
+    }
+    feed(codec, data, deliver);
+    if (due != never) {
+      const auto left = std::chrono::ceil<std::chrono::milliseconds>(due - clock::now());
+      if (left.count() <= 0 || !in.ready_within(left)) flush();
+    }
+    runs.flush();
+  }
+  codec.finish();
+  drain(codec, deliver);
+  runs.flush();
 }
 
 void transfer::decode(const decode_options& settings) const {
+  archive_tail tail(out);
+  gatherer runs([&](byte_view data) {
+    meter.reach(out.size() + data.size());
+    tail.write(data);
+  });
+  const auto deliver = [&](byte_view data) {
+    runs.add(data);
+    return true;
+  };
   try {
-    decoder codec(settings);
-    pump(in, codec, [&](byte_view data) {
-      write_plain(*this, data);
-      return true;
-    });
+    runs.during([&] { decode_stream(in, settings, runs, deliver); });
   } catch (const error& failure) {
-    // When libarchive has all it wants, it closes our input and then our output. That is a reader
-    // leaving, not a short archive.
-    if (failure.code() == errc::truncated && !in.size() && out.reader_leaves()) std::raise(SIGPIPE);
+    tail.release_before_error(failure.code() == errc::truncated && !in.size());
     throw;
   }
+  tail.release();
 }
 
 void transfer::decode_range(byte_range range, decode_options settings) const {
   const std::uint64_t end = range.offset + range.length;
   // The limit is on what is written, not on what is decoded to reach it.
   const std::optional<std::uint64_t> limit = std::exchange(settings.output_limit, std::nullopt);
+  gatherer runs([&](byte_view data) { write_plain(*this, data); });
   std::uint64_t position = 0;
   const auto deliver = [&](byte_view data) {
     const std::uint64_t next = position + data.size();
     const std::uint64_t first = std::clamp(range.offset, position, next);
     const std::uint64_t count = std::clamp(end, position, next) - first;
-    if (limit && out.size() + count > *limit) {
+    if (limit && count != 0 && first + count - range.offset > *limit) {
       throw limit_error(limit_kind::output, "the range holds more than the output limit of " +
                                                 std::to_string(*limit) + " bytes");
     }
-    write_plain(*this, data.subspan(first - position, count));
+    runs.add(data.subspan(first - position, count));
     position = next;
     return position < end;
   };
-  if (!in.size()) {
-    decoder codec(settings);
-    return pump(in, codec, deliver);
-  }
-
-  reader blocks(in.random_access(), settings);
-  for (position = range.offset; position < end;) {
-    const byte_view data = blocks.view(position);
-    if (data.empty()) break;
-    deliver(data);
-  }
+  runs.during([&] {
+    if (!in.size()) return decode_stream(in, settings, runs, deliver);
+    reader blocks(in.random_access(), settings);
+    for (position = range.offset; position < end;) {
+      const byte_view data = blocks.view(position);
+      if (data.empty()) break;
+      deliver(data);
+    }
+  });
 }
 
 recovery transfer::recover(const decode_options& settings) const {

@@ -4,6 +4,7 @@
 #include <entz/options.hpp>
 #include <entz/reader.hpp>
 
+#include "arguments.hpp"
 #include "input.hpp"
 #include "output.hpp"
 #include "progress.hpp"
@@ -16,7 +17,7 @@ struct transfer {
   progress& meter;
 
   void copy() const;
-  void encode(const options& settings) const;
+  void encode(const options& settings, const flush_rule& rule) const;
   void decode(const decode_options& settings) const;
   /// Gives as much of the range as exists. Its end must not pass 2^64 - 1.
   void decode_range(byte_range range, decode_options settings) const;

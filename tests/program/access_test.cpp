@@ -113,6 +113,10 @@ TEST_F(Command, NativeRunningOutOfMemoryIsAnErrorThatLeavesNothing) {
   EXPECT_EQ(files(), "a wide.entz z.entz");
 }
 
+TEST_F(Command, NativeDefaultThreadsFitTheLimitOnData) {
+  ok("seq 4000000 >f; ulimit -d 50000; entz <f >f.entz; entz -d <f.entz | cmp - f");
+}
+
 TEST_F(Command, AMemoryLimitLowersTheThreadCount) {
   ok("entz -T1000 --memory=128M -c a | entz -d -T1000 --memory=128M | cmp - a");
 }

@@ -25,12 +25,25 @@ TEST_F(Command, TakesLongSpellingsBundlesAndFlagsAfterFiles) {
   EXPECT_EQ(ok("entz --version"), std::string("entz ") + ENTZ_VERSION + "\n");
 }
 
+TEST_F(Command, AbbreviationsKeepTheirMeaningsAmongSimilarFlags) {
+  ok("entz --s a | entz -d --re | cmp - a; entz -dc --rec z.entz | cmp - a");
+  EXPECT_EQ(ok("entz --l z.entz"), ok("entz --list z.entz"));
+}
+
 TEST_F(Command, WritesWhatTheLibraryWritesForTheSameOptions) {
   const std::vector<std::pair<std::string, options>> cases = {
       {"", {}},
       {"--fast", {.level = 1}},
       {"-6 -T1", {.level = 6}},
       {"--best -7", {.level = 7}},
+      {"-9n --no-name -1", {.level = 1}},
+      {"-e", {.level = 9, .method = method::lz}},
+      {"--extreme -8", {.level = 8, .method = method::lz}},
+      {"-7e", {.level = 7, .method = method::lz}},
+      {"-1e --method=lz", {.level = 7, .method = method::lz}},
+      {"--long", {.long_window = default_long_window}},
+      {"--long=2M -1", {.level = 1, .long_window = 2 << 20}},
+      {"--long --long=0", {}},
       {"--method=stored", {.method = method::stored}},
       {"--method=arithmetic --order=2", {.method = method::arithmetic, .order = 2}},
       {"-1 --code=fano", {.level = 1, .code = code_kind::fano}},
@@ -60,6 +73,18 @@ TEST_F(Command, RefusesABadCommandLineBeforeTouchingAFile) {
       {"--memory=17179869184G", "below 2^64"},
       {"--block-size=0", "from 1K to 64M"},
       {"--block-size=65M", "from 1K to 64M"},
+      {"--long=27", "--long must be from 1M to 16G"},
+      {"--long=17G", "--long must be from 1M to 16G"},
+      {"--long=", "--long must be a size"},
+      {"-e --method=mixing", "-e is an effort of --method=lz"},
+      {"--flush", "--flush needs a value"},
+      {"--flush=0", "--flush must be 'line' or seconds from 0.001 to 86400, not '0'"},
+      {"--flush=lines", "not 'lines'"},
+      {"--flush=1s", "not '1s'"},
+      {"--flush=-1", "not '-1'"},
+      {"--flush=1.0005", "not '1.0005'"},
+      {"--flush=86401", "not '86401'"},
+      {"--flush=99999999999", "not '99999999999'"},
       {"-d --range=5", "OFFSET:LENGTH"},
       {"-d --range=-5:1", "the offset in --range"},
       {"--range=0:1", "--range needs -d"},
@@ -185,13 +210,6 @@ TEST_F(Command, DiesQuietlyOfSigpipeEvenIfThatWasIgnored) {
   const outcome result = folder.run("trap '' PIPE; entz -dc big.entz | head -c 1");
   EXPECT_EQ(result.status, 128 + SIGPIPE);
   EXPECT_EQ(result.err, "");
-}
-
-TEST_F(Command, TruncationIsAnErrorOnlyIfTheReaderStays) {
-  says(1, "head -c 100 z.entz | entz -d | cat", "truncated");
-  const outcome left = folder.run("head -c 100 z.entz | entz -d | sleep 0.05");
-  EXPECT_EQ(left.status, 128 + SIGPIPE);
-  EXPECT_EQ(left.err, "");
 }
 
 TEST_F(Command, NativeLevelOneStaysUnder16MiBOnALongStream) {

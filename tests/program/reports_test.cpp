@@ -70,6 +70,14 @@ TEST_F(Command, AnalysisOfASmallFileGivesTheExactSizes) {
   }
 }
 
+TEST_F(Command, AnalysisTriesTheLevelsThatFitInMemory) {
+  const std::string sizes = " | jq -c '[.levels[] | [.level, .compressed_bytes]]'";
+  EXPECT_EQ(ok("echo hi | entz --analyze --json --memory=64M" + sizes),
+            ok("echo hi | entz --analyze --json" + sizes));
+  EXPECT_EQ(ok("entz --analyze --json --memory=1K a" + sizes), "[]\n");
+  EXPECT_TRUE(contains(ok("entz --analyze --memory=1K a"), "raise it with --memory"));
+}
+
 TEST_F(Command, NativeAnalysisSamplesTheWholeOfAStream) {
   write_file(folder / "b", join({bytes(16 << 20), noise(16 << 20)}));
   EXPECT_EQ(ok("cat b | entz --analyze --json | jq -c '[.bytes, .sample_bytes,"
@@ -125,10 +133,13 @@ TEST_F(Command, HelpManPageCompletionAndGuideAgreeOnTheFlags) {
 TEST_F(Command, CompletesValuesAndFiles) {
   const std::string complete =
       ". " + share +
-      "completion.bash; mkdir folder; try() { COMP_WORDS=(entz \"$@\") COMP_CWORD=$#;"
+      "completion.bash; mkdir -p folder; try() { COMP_WORDS=(entz \"$@\") COMP_CWORD=$#;"
       "_entz; printf '%s\\n' \"${COMPREPLY[@]}\" | sort | paste -sd' '; }; ";
   EXPECT_EQ(ok(complete + "try --method = h; try --code =; try --order ''; try -dc ''; try ''"),
             "huffman\nfano huffman shannon\n0 1 2\nfolder z.entz\na folder z.entz\n");
+  EXPECT_EQ(ok(complete + "try --flush =; try --long =; try --long a;"
+                          "COMP_WORDS=(unentz z) COMP_CWORD=1; touch z; _entz; echo $COMPREPLY"),
+            "line\n\na\nz.entz\n");
 }
 
 TEST_F(Command, FileRecognisesTheFormat) {

@@ -8,8 +8,8 @@ namespace {
 
 /// Starts `entz FLAGS` on a pipe that descriptor 3 holds open, and waits for its temporary file.
 /// Job control is on, since without it a background command would ignore SIGINT.
-std::string start_slow(const std::string& flags) {
-  return await_function + "ulimit -c 0; mkfifo pipe; set -m; entz pipe " + flags +
+std::string start_slow(const std::string& flags, const std::string& command = "entz") {
+  return await_function + "ulimit -c 0; mkfifo pipe; set -m; " + command + " pipe " + flags +
          " & set +m; exec 3>pipe; rm pipe; cat a >&3; await 'compgen -G \".entz-*\" >/dev/null'; ";
 }
 
@@ -160,7 +160,47 @@ TEST_F(Command, NativeGrantsNoRightsToAnotherOwnerOrGroup) {
 }
 
 TEST_F(Command, NativeWorksWhereRenameCannotRefuseToReplace) {
-  ok(with_fault("renameat2:error=EINVAL:when=1", "a") + "; entz -t a.entz");
+  // The second file system has no hard links either.
+  for (const std::string faults : {"", " -e inject=/^link:error=EPERM"}) {
+    const std::string command = with_fault("renameat2:error=EINVAL:when=1" + faults, "");
+    ok(command + "a; entz -t a.entz; test $(stat -c %h a.entz) = 1; rm a.entz");
+    says(1, start_slow("-o out", command) + "echo new >out; exec 3>&-; wait $!",
+         "out: already exists");
+    EXPECT_EQ(ok("cat out; rm out"), "new\n");
+    EXPECT_EQ(files(), "a z.entz");
+  }
+}
+
+TEST_F(Command, WaitsForALeaseOnItsInput) {
+  // Perl takes a write lease (F_SETLEASE is 1024), and gives it up when it is asked to.
+  EXPECT_EQ(ok(await_function +
+               R"(perl -MFcntl -e 'open F, "+<a"; $SIG{IO} = sub { print "asked"; exit };
+                    fcntl F, 1024, F_WRLCK or die $!; open G, ">leased"; sleep 20' &
+                  await 'test -e leased'; entz a; wait; entz -dc a.entz | cmp - a)"),
+            "asked");
+}
+
+TEST_F(Command, GivesNobodyAccessThatTheInputsAclDenies) {
+  const std::string acl = "user::rw-\nuser:1234:rw-\ngroup::---\nmask::rw-\nother::---\n\n";
+  ok("chmod 600 a; setfacl -m u:1234:rw a; entz a; entz -d a.entz -o b");
+  EXPECT_EQ(ok("getfacl -cn a.entz b"), acl + acl);
+  // Data from a pipe has no ACL, so the file that it replaces keeps its own.
+  EXPECT_EQ(ok("cat a | entz -fo b; getfacl -cn b"), acl);
+}
+
+TEST_F(Command, NativeKeepsAnOutputPrivateIfItCannotHaveTheAcl) {
+  ok("chmod 644 a; setfacl -m u:1234:- a");
+  for (const std::string call : {"fgetxattr", "fsetxattr", "fchown"}) {
+    EXPECT_EQ(ok(with_fault(call + ":error=EPERM", "-f a") + "; stat -c %a a.entz"), "600\n")
+        << call;
+  }
+}
+
+TEST_F(Command, AFoldersDefaultAclAppliesOnlyToDataFromAPipe) {
+  ok("umask 022; mkdir shared; setfacl -dm u:1234:rw,o::- shared; chmod 640 a;"
+     "entz a -o shared/copy; cat a | entz -o shared/piped; : >shared/by-shell");
+  EXPECT_EQ(ok("getfacl -cn shared/copy"), ok("getfacl -cn a"));
+  EXPECT_EQ(ok("getfacl -cn shared/piped"), ok("getfacl -cn shared/by-shell"));
 }
 
 TEST_F(Command, NativeKeepsAnInputThatGrewMeanwhile) {

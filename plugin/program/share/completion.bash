@@ -11,10 +11,13 @@ _entz() {
   fi
 
   COMPREPLY=()
+  # This flag has a value only after an equals sign.
+  if [[ $flag == --long && " ${COMP_WORDS[*]:COMP_CWORD-1:2} " == *' = '* ]]; then return; fi
   case $flag in
     --method) choices='automatic stored huffman arithmetic lz mixing' ;;
     --code) choices='huffman fano shannon' ;;
     --order) choices='0 1 2' ;;
+    --flush) choices=line ;;
     -T | --threads | --block-size | --memory | --max-output | --range) return ;;
     *) [[ $word != -* ]] || choices=$("${1:-entz}" --help 2>/dev/null | grep -oE -- '--[a-z-]+') ;;
   esac
@@ -23,7 +26,7 @@ _entz() {
     return
   fi
 
-  local decoding=' (-[[:alnum:]]*[dtl][[:alnum:]]*|--decompress|--uncompress|--test|--list) '
+  local decoding='([ /](entzcat|unentz)| (-[[:alnum:]]*[dtl][[:alnum:]]*|--decompress|--uncompress|--test|--list)) '
   if [[ $flag != -o && $flag != --output && " ${COMP_WORDS[*]} " =~ $decoding ]]; then
     mapfile -t COMPREPLY < <(compgen -d -- "$word"; compgen -f -X '!*.entz' -- "$word")
   else
@@ -31,4 +34,4 @@ _entz() {
   fi
 }
 
-complete -o filenames -F _entz entz
+complete -o filenames -F _entz entz entzcat unentz

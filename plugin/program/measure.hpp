@@ -21,17 +21,18 @@ struct level_trial {
   double decode_rate = 0;
 };
 
-struct survey {
+struct measurements {
   std::uint64_t bytes = 0;
   byte_counts counts{};
   /// Bits a byte, given the byte before.
   double order1_entropy = 0;
   std::uint64_t sample_bytes = 0;
-  /// None for an empty input.
+  /// None for an empty input, nor for a level that the memory limit does not allow.
   std::vector<level_trial> trials;
+  bool lacks_levels = false;
 };
 
 /// Takes the same memory for an input of any size. The trials set their own level and one thread.
-survey take_survey(input& in, progress& meter, const options& settings);
+measurements measure(input& in, progress& meter, const options& settings);
 
 }  // namespace entz::program

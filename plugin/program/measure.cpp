@@ -1,5 +1,5 @@
 // Counts pairs of bytes, keeps evenly spaced samples, and times the real codec on them.
-#include "survey.hpp"
+#include "measure.hpp"
 
 #include <entz/codec.hpp>
 #include <entz/codes.hpp>
@@ -8,6 +8,7 @@
 #include <chrono>
 #include <cmath>
 #include <numeric>
+#include <optional>
 
 #include "text.hpp"
 
@@ -93,27 +94,51 @@ level_trial try_level(const options& settings, std::span<const std::byte> sample
   return {settings.level, static_cast<std::uint64_t>(expected), tried / encoding, tried / decoding};
 }
 
+/// `settings` at `level`, if the memory limit allows that for `size` bytes. A block that is larger
+/// than the data would never be filled, so it is no reason to refuse.
+std::optional<options> within_memory(options settings, int level, std::size_t size) {
+  constexpr std::size_t least_block_size = 1 << 10;
+  settings.level = level;
+  for (const std::size_t block_size : {settings.block_size, std::max(size, least_block_size)}) {
+    settings.block_size = block_size;
+    try {
+      static_cast<void>(encoder(settings));
+      return settings;
+    } catch (const error& failure) {
+      if (failure.limit() != limit_kind::memory) throw;
+    }
+  }
+  return std::nullopt;
+}
+
 std::vector<level_trial> try_levels(options settings, std::span<const std::byte> samples,
                                     std::uint64_t whole) {
   settings.threads = 1;
+  // Samples do not hold the far repeats of the whole.
+  settings.long_window = 0;
   std::vector<level_trial> trials;
+  std::optional<options> last_quick;
   for (const int level : quick_levels) {
-    settings.level = level;
-    trials.push_back(try_level(settings, samples, ratio(whole, samples.size())));
+    const std::optional<options> allowed = within_memory(settings, level, samples.size());
+    if (!allowed) continue;
+    trials.push_back(try_level(*allowed, samples, ratio(whole, samples.size())));
+    last_quick = allowed;
   }
   // An excerpt has fewer repeats than the whole; the last quick level shows what that costs.
   const std::vector<std::byte> excerpt = excerpt_of(samples);
-  const double scale = ratio(trials.back().expected_bytes, compress(excerpt, settings).size());
+  const double scale =
+      last_quick ? ratio(trials.back().expected_bytes, compress(excerpt, *last_quick).size())
+                 : ratio(whole, excerpt.size());
   for (const int level : slow_levels) {
-    settings.level = level;
-    trials.push_back(try_level(settings, excerpt, scale));
+    const std::optional<options> allowed = within_memory(settings, level, excerpt.size());
+    if (allowed) trials.push_back(try_level(*allowed, excerpt, scale));
   }
   return trials;
 }
 
 }  // namespace
 
-survey take_survey(input& in, progress& meter, const options& settings) {
+measurements measure(input& in, progress& meter, const options& settings) {
   // A row for each byte before, and one more for the first byte, which has none.
   std::vector<byte_counts> followers(257);
   std::size_t before = 256;
@@ -127,11 +152,12 @@ survey take_survey(input& in, progress& meter, const options& settings) {
     meter.reach(in.position());
   }
 
-  survey result;
+  measurements result;
   result.bytes = in.position();
   if (result.bytes == 0) return result;
   for (const byte_counts& row : followers) {
-    std::ranges::transform(row, result.counts, result.counts.begin(), std::plus());
+    std::transform(row.begin(), row.end(), result.counts.begin(), result.counts.begin(),
+                   std::plus());
     const std::uint64_t uses = std::accumulate(row.begin(), row.end(), std::uint64_t{0});
     if (uses > 1) {
       result.order1_entropy += ratio(uses, result.bytes - 1) * entropy(row);
@@ -139,6 +165,7 @@ survey take_survey(input& in, progress& meter, const options& settings) {
   }
   result.sample_bytes = picker.samples().size();
   result.trials = try_levels(settings, picker.samples(), result.bytes);
+  result.lacks_levels = result.trials.size() < quick_levels.size() + slow_levels.size();
   return result;
 }
 
