@@ -137,9 +137,10 @@ TEST_F(Command, CompletesValuesAndFiles) {
       "_entz; printf '%s\\n' \"${COMPREPLY[@]}\" | sort | paste -sd' '; }; ";
   EXPECT_EQ(ok(complete + "try --method = h; try --code =; try --order ''; try -dc ''; try ''"),
             "huffman\nfano huffman shannon\n0 1 2\nfolder z.entz\na folder z.entz\n");
-  EXPECT_EQ(ok(complete + "try --flush =; try --long =; try --long a;"
-                          "COMP_WORDS=(unentz z) COMP_CWORD=1; touch z; _entz; echo $COMPREPLY"),
-            "line\n\na\nz.entz\n");
+  EXPECT_EQ(
+      ok(complete + "try --flush =; try --long =; try --long a;"
+                    "COMP_WORDS=(unentz z) COMP_CWORD=1; touch z; set +e; _entz; echo $COMPREPLY"),
+      "line\n\na\nz.entz\n");
 }
 
 TEST_F(Command, FileRecognisesTheFormat) {
