@@ -1,34 +1,43 @@
 #include "transforms/block_codec.hpp"
 
+#include "transforms/input_codec.hpp"
+#include "transforms/part.hpp"
+#include "transforms/planner.hpp"
+#include "transforms/transformed.hpp"
+
 namespace entz {
 
 std::size_t payload_encode_memory(std::size_t size, const options& settings) {
-  return choose_method(settings).unit->encode_memory(size, settings);
+  if (!takes_transforms(choose_method(settings))) return input_encode_memory(size, 0, settings);
+  return planned_memory(size, settings);
 }
 
-coded_payload encode_payload(byte_view in, std::uint64_t /*check*/, byte_span out,
+coded_payload encode_payload(byte_view in, std::uint64_t check, byte_span out,
                              const options& settings, arena scratch) {
-  const method_row& row = choose_method(settings);
-  if (const std::size_t size = row.unit->encode(in, {}, out, settings, scratch)) {
-    const unsigned kind = row.id * kind_variants + row.unit->plan(settings).variant;
-    return {static_cast<std::uint8_t>(kind), size};
-  }
-  std::ranges::copy(in, out.begin());
-  return {stored_id * kind_variants, in.size()};
+  const block_plan plan = plan_block(in, out, settings, scratch);
+  if (const std::size_t size = encode_transformed(in, check, plan, out, settings, scratch))
+    return {static_cast<std::uint8_t>(transformed_mark + plain_kind(settings)), size};
+  return encode_input(in, {}, out, settings, scratch);
 }
 
 const method_row* method_of_kind(std::uint8_t kind) {
-  const method_row* const row = find_method(kind / kind_variants);
-  return row != nullptr && kind % kind_variants < row->unit->variants ? row : nullptr;
+  const method_row* const row = find_method(kind % transformed_mark / kind_variants);
+  if (row == nullptr || kind % kind_variants >= row->unit->variants) return nullptr;
+  return kind < transformed_mark || takes_transforms(*row) ? row : nullptr;
 }
 
 std::size_t payload_decode_memory(std::uint8_t kind, std::size_t size) {
+  if (kind >= transformed_mark) return transformed_decode_memory(kind % transformed_mark, size);
   return method_of_kind(kind)->unit->decode_memory(size, kind % kind_variants);
 }
 
-void decode_payload(std::uint8_t kind, std::uint64_t /*check*/, byte_view payload, byte_span out,
+void decode_payload(std::uint8_t kind, std::uint64_t check, byte_view payload, byte_span out,
                     arena scratch) {
-  method_of_kind(kind)->unit->decode(payload, out, kind % kind_variants, scratch);
+  if (kind >= transformed_mark) {
+    decode_transformed(kind % transformed_mark, check, payload, out, scratch);
+  } else {
+    method_of_kind(kind)->unit->decode(payload, out, kind % kind_variants, scratch);
+  }
 }
 
 }  // namespace entz

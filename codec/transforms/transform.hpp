@@ -69,4 +69,7 @@ struct transform {
   void (*undo)(byte_span bytes, std::size_t position, byte_view& streams, arena scratch);
 };
 
+/// For a transform that needs no scratch memory.
+constexpr std::size_t no_scratch(std::size_t /*size*/) { return 0; }
+
 }  // namespace entz

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <stdexcept>
 #include <vector>
@@ -18,7 +19,9 @@ struct refusal : std::runtime_error {
 /// The data of a whole file.
 bytes decode(std::span<const std::byte> file);
 
-/// The `size` bytes of one block, whose `kind` is 16 * method + variant.
-bytes decode_payload(unsigned kind, std::span<const std::byte> payload, std::size_t size);
+/// The `size` bytes of one block, whose `kind` is 16 * method + variant, plus 0x80 if it is
+/// transformed. Only then does its `check` matter.
+bytes decode_payload(unsigned kind, std::span<const std::byte> payload, std::size_t size,
+                     std::uint64_t check = 0);
 
 }  // namespace entz::reference

@@ -7,6 +7,7 @@
 #include "reference/decoder/huffman.hpp"
 #include "reference/decoder/lz.hpp"
 #include "reference/decoder/mixing.hpp"
+#include "reference/decoder/transforms.hpp"
 
 namespace entz::reference {
 namespace {
@@ -74,7 +75,7 @@ void read_frame(input& in, bytes& out) {
     }
     must(record.size >= 1 && record.size <= 1 << 26, "a block must have 1 to 2^26 bytes");
     must(!payload.empty() && payload.size() <= record.size, "a payload must have 1 to size bytes");
-    const bytes data = decode_payload(record.kind, payload, record.size);
+    const bytes data = decode_payload(record.kind, payload, record.size, record.check);
     must(hash(data) == record.check, "a block must match its check");
     out.insert(out.end(), data.begin(), data.end());
     blocks.push_back(expected);
@@ -100,7 +101,10 @@ std::vector<position> listed(const std::vector<position>& blocks, const position
   return entries;
 }
 
-bytes decode_payload(unsigned kind, std::span<const std::byte> payload, std::size_t size) {
+bytes decode_payload(unsigned kind, std::span<const std::byte> payload, std::size_t size,
+                     std::uint64_t check) {
+  if (kind / 16 == 0xB || kind / 16 == 0xC)
+    return read_transformed(input(payload), size, kind - 0x80, check);
   switch (kind) {
     case 0x00:
       must(payload.size() == size, "a stored block's sizes must be equal");

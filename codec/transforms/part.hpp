@@ -1,0 +1,17 @@
+// A part of a transformed payload: the kind of a method, then what that method wrote.
+#pragma once
+
+#include "transforms/block_codec.hpp"
+
+namespace entz {
+
+/// The plain kind that the options select.
+std::uint8_t plain_kind(const options& settings);
+
+/// Enough for any part of `size` that `block_kind`, a known plain kind, allows.
+std::size_t part_decode_memory(std::uint8_t block_kind, std::size_t size);
+
+/// Fills `out` exactly from a hostile part, or throws errc::corrupt.
+void decode_part(std::uint8_t block_kind, byte_view part, byte_span out, arena scratch);
+
+}  // namespace entz

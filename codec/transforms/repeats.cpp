@@ -1,0 +1,65 @@
+#include "transforms/repeats.hpp"
+
+#include "base/checksum.hpp"
+#include "base/cpu.hpp"
+
+namespace entz {
+namespace {
+
+/// Longer than the rows of a table, whose likeness to each other is the transform's own business.
+constexpr std::size_t sample_size = 192;
+
+struct slot {
+  std::uint32_t fingerprint;
+  /// One more than the index of the sample's region; 0 in an empty slot.
+  std::uint32_t owner;
+};
+
+std::size_t slots_for(std::size_t size) { return std::bit_ceil(2 * size / repeat_sample_step + 1); }
+
+/// Winnowing: the place in a step whose eight bytes hash highest. Content alone picks it, so two
+/// copies tend to pick the same. Zeros hash lowest.
+std::size_t pick_sample(const std::uint8_t* step) {
+  constexpr std::uint32_t place_bits = repeat_sample_step - 1;
+  std::uint32_t best = 0;
+  for (std::uint32_t phase = 0; phase < 4; ++phase) {
+    const std::uint8_t* const words = step + phase;
+    for (std::size_t word = 0; word < repeat_sample_step / 4; ++word) {
+      const std::uint32_t mixed =
+          load<std::uint32_t>(words + 4 * word) + (load<std::uint32_t>(words + 4 * word + 4) << 3);
+      best = std::max(best, (mixed * 0x9E3779B1 & ~place_bits) |
+                                (4 * static_cast<std::uint32_t>(word) + phase));
+    }
+  }
+  return best & place_bits;
+}
+
+}  // namespace
+
+std::size_t count_repeats_memory(std::size_t block_size) {
+  return arena::footprint<slot>(slots_for(block_size));
+}
+
+void count_repeats(byte_view block, std::span<claimed_region> regions, arena scratch) {
+  if (regions.empty()) return;
+  const std::size_t slots = slots_for(block.size());
+  auto* const seen = scratch.take<slot>(slots);
+  std::fill_n(seen, slots, slot{});
+  for (std::uint32_t index = 0; index < regions.size(); ++index) {
+    const byte_view bytes = block.subspan(regions[index].start, regions[index].size);
+    for (std::size_t at = 0; at + repeat_sample_step + sample_size <= bytes.size();
+         at += repeat_sample_step) {
+      const std::size_t place = at + run_tuned([&] { return pick_sample(&bytes[at]); });
+      const std::uint64_t hash = checksum(bytes.subspan(place, sample_size));
+      const slot sample = {static_cast<std::uint32_t>(hash >> 32), index + 1};
+      slot& earlier = seen[hash & (slots - 1)];
+      if (earlier.owner != 0 && earlier.fingerprint == sample.fingerprint) {
+        ++regions[earlier.owner - 1].repeats;
+        ++regions[index].repeats;
+      }
+      earlier = sample;
+    }
+  }
+}
+
+}  // namespace entz

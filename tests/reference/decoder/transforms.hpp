@@ -1,0 +1,20 @@
+// docs/format/transforms.md: transformed blocks, branch filters and tar headers.
+#pragma once
+
+#include "reference/decoder/conventions.hpp"
+
+namespace entz::reference {
+
+/// `kind` is the block's, less 0x80, and `check` is the one in its header.
+bytes read_transformed(input in, std::size_t size, unsigned kind, std::uint64_t check);
+
+/// Adds `sign` times what the filter adds.
+void filter_x86(std::span<std::byte> region, int sign);
+void filter_arm64(std::span<std::byte> region, std::uint64_t phase, int sign);
+
+/// The 512 bytes of a header, from the 506 that are sent.
+bytes unpack_header(std::span<const std::byte> sent);
+std::uint64_t implied_gap(std::span<const std::byte> header);
+std::uint64_t header_check(std::span<const std::byte> stream, std::uint64_t block_check);
+
+}  // namespace entz::reference
