@@ -1,8 +1,8 @@
-// The `huffman` method: its kernels, what its planes find, and hostile payloads.
+// The `huffman` method: what its planes find, and hostile payloads.
 #include <cmath>
 
+#include "entropy/kernels/kernels.hpp"
 #include "huffman/payloads.hpp"
-#include "huffman/twins.hpp"
 
 namespace entz::test {
 namespace {
@@ -14,15 +14,6 @@ double entropy_bytes(const bytes& data) {
   for (const double count : counts)
     bits += count > 0 ? count * std::log2(static_cast<double>(data.size()) / count) : 0;
   return bits / 8;
-}
-
-TEST(Kernels, MatchTheirPortableTwins) {
-  for (unsigned knob = 0; knob < 60; ++knob) {
-    const std::size_t size = kernel_step * (knob % 19);
-    for (const bytes& data : {noise(size, knob), text(size, knob), periodic(size, 1, knob)}) {
-      ASSERT_EQ(differing_kernel(row_of(data), knob * 13), "") << knob;
-    }
-  }
 }
 
 TEST(Huffman, ComesWithinAFewPercentOfTheEntropy) {

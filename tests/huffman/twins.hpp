@@ -85,11 +85,13 @@ inline std::vector<std::pair<std::string, row>> kernel_results(isa family, const
   return results;
 }
 
-/// The first kernel on this CPU that differs from its twin; empty if none does.
-inline std::string differing_kernel(row data, unsigned knob) {
+/// The first kernel of the families `first` to `last` that differs from its twin; empty if none
+/// does.
+inline std::string differing_kernel(row data, unsigned knob, isa first = isa::vector128,
+                                    isa last = best_isa()) {
   data = row(data.begin(), data.end() - static_cast<std::ptrdiff_t>(data.size() % kernel_step));
   const auto expected = kernel_results(isa::portable, data, knob);
-  for (int family = 1; family <= static_cast<int>(best_isa()); ++family) {
+  for (int family = static_cast<int>(first); family <= static_cast<int>(last); ++family) {
     const auto found = kernel_results(static_cast<isa>(family), data, knob);
     const auto differs = std::ranges::mismatch(found, expected).in1;
     if (differs != found.end()) return differs->first + " of family " + std::to_string(family);
