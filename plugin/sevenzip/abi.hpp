@@ -12,6 +12,7 @@ enum class result : std::uint32_t {
   data_error = 1,
   unsupported = 0x80004001,
   no_interface = 0x80004002,
+  cancelled = 0x80004004,
   failed = 0x80004005,
   no_such_class = 0x80040111,
   out_of_memory = 0x8007000E,
@@ -61,6 +62,7 @@ enum class coder_property : std::uint32_t {
   block_size = 4,
   threads = 13,
   level = 15,
+  filter = 20,
   memory_limit = 21,
 };
 
@@ -74,6 +76,7 @@ struct unknown {
 };
 
 struct in_stream : unknown {
+  static constexpr guid id = interface_id(3, 0x01);
   virtual result read(void* buffer, std::uint32_t size, std::uint32_t* done) noexcept = 0;
 };
 
@@ -110,6 +113,20 @@ struct takes_finish_mode : unknown {
 struct takes_memory_limit : unknown {
   static constexpr guid id = interface_id(4, 0x28);
   virtual result set_memory_limit(std::uint64_t bytes) noexcept = 0;
+};
+
+// With in_stream, these two let another coder read from a decoder, in place of its code().
+
+struct takes_input : unknown {
+  static constexpr guid id = interface_id(4, 0x31);
+  virtual result set_input(in_stream* in) noexcept = 0;
+  virtual result release_input() noexcept = 0;
+};
+
+struct takes_output_size : unknown {
+  static constexpr guid id = interface_id(4, 0x34);
+  /// Also starts a new stream. `size` is null if it is not known.
+  virtual result set_output_size(const std::uint64_t* size) noexcept = 0;
 };
 
 }  // namespace entz::sevenzip

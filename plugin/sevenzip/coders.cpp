@@ -1,4 +1,4 @@
-// Moves data between 7-Zip's streams and the streaming codec.
+// The two coders: their settings, and the ways in which 7-Zip drives them.
 #include "coders.hpp"
 
 #include <entz/codec.hpp>
@@ -6,111 +6,63 @@
 #include <algorithm>
 #include <atomic>
 #include <limits>
+#include <memory>
 #include <new>
+#include <optional>
 #include <span>
-#include <vector>
+#include <string>
+
+#include "failure.hpp"
+#include "pump.hpp"
 
 namespace entz::sevenzip {
 namespace {
 
 constexpr std::uint64_t unlimited = std::numeric_limits<std::uint64_t>::max();
 
-/// Thrown to leave the work with this result.
-struct stop {
-  result code;
-};
-
-void check(result code) {
-  if (code != result::ok) throw stop{code};
-}
-
-result result_for(errc code) {
-  switch (code) {
-    case errc::unsupported:
-      return result::unsupported;
-    case errc::over_limit:
-      return result::out_of_memory;
-    case errc::bad_option:
-      return result::invalid_argument;
-    default:
-      return result::data_error;
-  }
-}
-
-template <class Action>
-result at_boundary(const Action& action) noexcept {
-  try {
-    action();
-    return result::ok;
-  } catch (const stop& caught) {
-    return caught.code;
-  } catch (const error& caught) {
-    return result_for(caught.code());
-  } catch (const std::bad_alloc&) {
-    return result::out_of_memory;
-  } catch (...) {
-    return result::failed;
-  }
-}
-
-/// One run of a codec from stream to stream.
-struct transfer {
-  in_stream& in;
-  out_stream& out;
-  progress* meter;
-  std::uint64_t in_limit;
-  std::uint64_t out_limit;
-  /// Whether to stop at `out_limit`. Otherwise, output past it is a data error.
-  bool partial;
-  std::uint64_t in_total = 0;
-  std::uint64_t out_total = 0;
-
-  template <class Codec>
-  void run(Codec codec) {
-    std::vector<std::byte> buffer(256 << 10);
-    for (auto rest = read(buffer); !rest.empty(); rest = read(buffer)) {
-      while (!rest.empty()) {
-        rest = rest.subspan(codec.write(rest));
-        drain(codec);
-      }
-      if (meter != nullptr) check(meter->report(&in_total, &out_total));
-    }
-    codec.finish();
-    drain(codec);
-    if (out_limit != unlimited && out_total < out_limit) throw stop{result::data_error};
-  }
-
-  std::span<const std::byte> read(std::span<std::byte> buffer) {
-    const auto size = std::min<std::uint64_t>(buffer.size(), in_limit - in_total);
-    std::uint32_t done = 0;
-    if (size > 0) check(in.read(buffer.data(), static_cast<std::uint32_t>(size), &done));
-    in_total += done;
-    return buffer.first(done);
-  }
-
-  template <class Codec>
-  void drain(Codec& codec) {
-    for (auto run = codec.read(); !run.empty(); run = codec.read()) {
-      const std::uint64_t room = out_limit - out_total;
-      write(run.first(std::min<std::uint64_t>(run.size(), room)));
-      if (partial && run.size() >= room) throw stop{result::ok};
-      if (run.size() > room) throw stop{result::data_error};
-    }
-  }
-
-  void write(std::span<const std::byte> data) {
-    while (!data.empty()) {
-      const auto size = static_cast<std::uint32_t>(std::min<std::size_t>(data.size(), 1 << 30));
-      std::uint32_t done = 0;
-      check(out.write(data.data(), size, &done));
-      if (done == 0) throw stop{result::failed};
-      out_total += done;
-      data = data.subspan(done);
-    }
-  }
-};
-
 std::uint64_t limit_from(const std::uint64_t* size) { return size != nullptr ? *size : unlimited; }
+
+/// A decoder's output, held to the size that the archive declares.
+class sized_output {
+ public:
+  /// With `must_reach_end`, the stream has to end at `size`. Otherwise it is left there.
+  sized_output(const decode_options& settings, in_stream& in, std::uint64_t in_limit,
+               progress* meter, std::uint64_t size, bool must_reach_end)
+      : source_(settings, in, in_limit, meter), left_(size), must_reach_end_(must_reach_end) {}
+
+  /// At most `most` bytes, valid until the next call. Empty at the end.
+  std::span<const std::byte> next(std::uint64_t most = unlimited) {
+    if (left_ == 0 && !must_reach_end_) return {};
+    if (run_.empty()) run_ = source_.next();
+    if (left_ != unlimited && run_.empty() != (left_ == 0)) throw stop{result::data_error};
+    const auto part = run_.first(std::min<std::uint64_t>({run_.size(), left_, most}));
+    run_ = run_.subspan(part.size());
+    if (left_ != unlimited) left_ -= part.size();
+    return part;
+  }
+
+  [[nodiscard]] bool at_declared_end() const { return left_ == 0; }
+  void heed(result code) { source_.heed(code); }
+
+ private:
+  pump<decoder> source_;
+  std::span<const std::byte> run_;
+  std::uint64_t left_;
+  bool must_reach_end_;
+};
+
+template <class Source>
+void copy_all(Source&& source, out_stream& out) {
+  for (auto run = source.next(); !run.empty(); run = source.next()) {
+    while (!run.empty()) {
+      const auto size = static_cast<std::uint32_t>(std::min<std::size_t>(run.size(), 1 << 30));
+      std::uint32_t done = 0;
+      source.heed(out.write(run.data(), size, &done));
+      if (done == 0) throw stop{result::failed};
+      run = run.subspan(done);
+    }
+  }
+}
 
 /// Reference counting and interface lookup for the final class `Self`.
 template <class Self, class... Interfaces>
@@ -149,15 +101,18 @@ class encoding final : public object<encoding, takes_properties, takes_threads> 
  public:
   result code(in_stream* in, out_stream* out, const std::uint64_t* in_size, const std::uint64_t*,
               progress* meter) noexcept override {
-    return at_boundary([&] {
-      transfer{*in, *out, meter, limit_from(in_size), unlimited, false}.run(encoder(settings_));
-    });
+    return at_boundary(
+        [&] { copy_all(pump<encoder>(settings_, *in, limit_from(in_size), meter), *out); });
   }
 
   result set_properties(const coder_property* ids, const variant* values,
                         std::uint32_t count) noexcept override {
     return at_boundary([&] {
       for (std::uint32_t i = 0; i < count; ++i) set(ids[i], values[i]);
+      // The text comes last, so that it wins over 7-Zip's own switches and defaults.
+      for (std::uint32_t i = 0; i < count; ++i) {
+        if (ids[i] == coder_property::filter) parse_options(text(values[i]), settings_);
+      }
       const encoder check(settings_);
     });
   }
@@ -172,6 +127,15 @@ class encoding final : public object<encoding, takes_properties, takes_threads> 
     if (value.type == variant::kind::u32) return value.u32;
     if (value.type == variant::kind::u64) return value.u64;
     throw stop{result::invalid_argument};
+  }
+
+  static std::string text(const variant& value) {
+    if (value.type != variant::kind::string) throw stop{result::invalid_argument};
+    std::string narrow;
+    for (const wchar_t letter : std::wstring_view(static_cast<const wchar_t*>(value.string))) {
+      narrow += static_cast<std::uint32_t>(letter) < 128 ? static_cast<char>(letter) : '?';
+    }
+    return narrow;
   }
 
   void set(coder_property id, const variant& value) {
@@ -203,15 +167,48 @@ class encoding final : public object<encoding, takes_properties, takes_threads> 
   options settings_;
 };
 
-class decoding final
-    : public object<decoding, takes_threads, takes_finish_mode, takes_memory_limit> {
+class decoding final : public object<decoding, takes_threads, takes_finish_mode, takes_memory_limit,
+                                     in_stream, takes_input, takes_output_size> {
  public:
   result code(in_stream* in, out_stream* out, const std::uint64_t* in_size,
               const std::uint64_t* out_size, progress* meter) noexcept override {
     return at_boundary([&] {
-      transfer{*in, *out, meter, limit_from(in_size), limit_from(out_size), !must_reach_end_}.run(
-          decoder(settings_));
+      copy_all(sized_output(settings_, *in, limit_from(in_size), meter, limit_from(out_size),
+                            must_reach_end_),
+               *out);
     });
+  }
+
+  result set_input(in_stream* in) noexcept override {
+    if (in != nullptr) in->add_reference();
+    output_.reset();
+    input_.reset(in);
+    return result::ok;
+  }
+
+  result release_input() noexcept override { return set_input(nullptr); }
+
+  result set_output_size(const std::uint64_t* size) noexcept override {
+    output_.reset();
+    output_size_ = limit_from(size);
+    read_result_ = result::ok;
+    return result::ok;
+  }
+
+  result read(void* buffer, std::uint32_t size, std::uint32_t* done) noexcept override {
+    if (done != nullptr) *done = 0;
+    if (size == 0 || read_result_ != result::ok) return read_result_;
+    read_result_ = at_boundary([&] {
+      if (!input_) throw stop{result::failed};
+      if (!output_)
+        output_.emplace(settings_, *input_, unlimited, nullptr, output_size_, must_reach_end_);
+      const auto run = output_->next(size);
+      std::copy(run.begin(), run.end(), static_cast<std::byte*>(buffer));
+      if (done != nullptr) *done = static_cast<std::uint32_t>(run.size());
+      // The reader has all that it expects and will not ask again, so the end is checked now.
+      if (output_->at_declared_end()) output_->next();
+    });
+    return read_result_;
   }
 
   result set_threads(std::uint32_t count) noexcept override {
@@ -227,14 +224,23 @@ class decoding final
   // Unless the user gives a limit, 7-Zip passes a large share of the machine's memory. When it
   // repacks a solid block, to delete or update a file, it passes 0.
   result set_memory_limit(std::uint64_t bytes) noexcept override {
-    settings_.memory_limit =
-        bytes == 0 ? default_memory_limit : std::min(bytes, default_memory_limit);
+    settings_.memory_limit = bytes == 0 ? default_memory_limit : bytes;
     return result::ok;
   }
 
  private:
+  struct releaser {
+    void operator()(in_stream* in) const { in->release(); }
+  };
+
   decode_options settings_;
   bool must_reach_end_ = false;
+
+  // For read().
+  std::unique_ptr<in_stream, releaser> input_;
+  std::uint64_t output_size_ = unlimited;
+  std::optional<sized_output> output_;
+  result read_result_ = result::ok;
 };
 
 }  // namespace

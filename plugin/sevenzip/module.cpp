@@ -14,8 +14,8 @@ using namespace entz::sevenzip;
 
 namespace {
 
-/// 3F marks a self-assigned id, five random bytes name the project, and 0001 is format version 1.
-/// Archives store it, so it never changes.
+/// 3F marks a self-assigned id, five random bytes name the project, and 0001 the method.
+/// Archives store it, so it never changes: a frame states its own format version.
 constexpr std::uint64_t method_id = 0x3F'8C44B427F7'0001;
 constexpr std::wstring_view method_name = L"entz";
 

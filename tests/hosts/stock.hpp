@@ -17,7 +17,7 @@ class stock_folder : public temp_folder {
   [[nodiscard]] outcome script(const std::string& text) const;
 };
 
-/// The start of a frame in format version 2.
-inline bytes from_the_future() { return to_bytes("\x8ENTZ\x02\xFD and so on"); }
+/// The start of a frame in format version 100.
+inline bytes from_the_future() { return to_bytes("\x8ENTZ\x64\x9B and so on"); }
 
 }  // namespace entz::test

@@ -79,6 +79,9 @@ TEST_F(SevenZip, SwitchesGiveTheSameStreamAsTheLibrary) {
       {"-m0=entz:x2:c=4k", {.level = 2, .block_size = 4096}},
       {"-m0=entz:d=8k", {.block_size = 8192}},
       {"-m0=entz -md=256m", {.block_size = 64 << 20}},
+      {"-m0=entz:filter=method=lz,level=9 -mx=1", {.level = 9, .method = method::lz}},
+      {"-m0=entz:filter=long -mx=6", {.level = 6, .long_window = default_long_window}},
+      {"-m0=entz:filter=long=1m", {.long_window = 1 << 20}},
   };
   for (const auto& [switches, settings] : cases) {
     succeeds(std::string("rm -f x.7z; 7z a x.7z one ") + switches + "; 7z x -so x.7z | cmp - one");
@@ -105,6 +108,49 @@ TEST_F(SevenZip, DamageAnywhereInTheStreamIsADataError) {
   }
 }
 
+TEST_F(SevenZip, AnotherCoderCanReadFromTheDecoder) {
+  succeeds(R"(cp /bin/true one; 7z a -m0=entz -mx=9 x.7z one; 7z l x.7z | grep BCJ2
+              7z x -so -mmtf=off x.7z | cmp - one
+              7z a -m0=entz:x1 -m1=entz:c=4k -ms=off y.7z src/deep
+              7z x -mmtf=off -oout y.7z; diff -r src/deep out/src/deep)");
+  const std::string archive = read_text(folder / "x.7z");
+  flip(archive.find("\x8ENTZ") + 100);
+  fails_with("7z t -mmtf=off x.7z", "Data Error");
+}
+
+// The work left is worth many seconds. 7-Zip hands a program to BCJ2, which gets the progress
+// object.
+TEST_F(SevenZip, AnInterruptDoesNotWaitForTheBlockNative) {
+  const bytes data = text(15 << 20);
+  write_file(folder / "text", data);
+  write_file(folder / "program", join({read_file("/bin/true"), data}));
+  for (const std::string name : {"text", "program"}) {
+    succeeds("chmod +x program; name=" + name + R"script(
+        set -m; "$PWD/7zip/7z" a -m0=entz -mx=9 -mmt=2 x.7z $name > log 2>&1 &
+        ticks() { cut -d' ' -f14 /proc/$!/stat; }
+        until (($(ticks) >= 40)); do sleep 0.02; done
+        kill -INT $!
+        while spent=$(ticks 2>/dev/null); do ((spent < 200)) || { kill -9 $!; exit 1; }; sleep 0.02; done
+        wait $! || grep 'Break signaled' log
+        test ! -e x.7z)script");
+  }
+}
+
+TEST_F(SevenZip, ThePackageLinksTheCodecOnlyWhereItCanBeLoaded) {
+  const std::string maintain =
+      "DPKG_ROOT=$PWD/root sh " + quote(ENTZ_SOURCE_DIR "/plugin/sevenzip/link-codec.in");
+  const std::string linked = "; find root -path '*/Codecs*' -type l";
+  const std::string real = "rm -f root/usr/lib/p7zip/7z; cp 7zip/7z root/usr/lib/p7zip; ";
+  const std::string old =
+      R"(printf '#!/bin/sh\necho\necho "7-Zip [64] 16.02 : Copyright"\n' > root/usr/lib/p7zip/7z; )";
+  const std::string link = "root/usr/lib/p7zip/Codecs/entz-7z.so\n";
+  EXPECT_EQ(succeeds("mkdir -p root/usr/lib/p7zip; " + maintain + " configure" + linked), "");
+  EXPECT_EQ(succeeds(real + maintain + " triggered" + linked), link);
+  EXPECT_EQ(succeeds(old + maintain + " triggered" + linked), "");
+  EXPECT_EQ(succeeds(real + maintain + " configure" + linked), link);
+  EXPECT_EQ(succeeds(maintain + " remove; ls root/usr/lib/p7zip"), "7z\n");
+}
+
 TEST_F(SevenZip, AWrongPasswordIsAnError) {
   succeeds("7z a -m0=entz -psecret x.7z src/a.txt");
   fails_with("7z t -pwrong x.7z", "Wrong password");
@@ -112,6 +158,7 @@ TEST_F(SevenZip, AWrongPasswordIsAnError) {
 
 TEST_F(SevenZip, BadSettingsAndLimitsAreRefused) {
   fails_with("7z a -m0=entz:c=100b x.7z src", "E_INVALIDARG");
+  fails_with("7z a -m0=entz:filter=levle=9 x.7z src", "E_INVALIDARG");
   EXPECT_EQ(folder.script("7z a -m0=entz:mem=16k x.7z src").status, 8);
   succeeds("7z a -m0=entz x.7z src");
   EXPECT_NE(folder.script("7z t -mmemuse=16k x.7z").status, 0);

@@ -80,6 +80,13 @@ std::unique_ptr<coder, releaser> create(const char* factory) {
   return std::unique_ptr<coder, releaser>(static_cast<coder*>(object));
 }
 
+template <class Interface>
+std::unique_ptr<Interface, releaser> as(coder& codec) {
+  void* object = nullptr;
+  if (codec.query(&Interface::id, &object) != result::ok) throw std::runtime_error("no interface");
+  return std::unique_ptr<Interface, releaser>(static_cast<Interface*>(object));
+}
+
 const bytes plain = text(30'000);
 
 void expect_faults_pass_through(const char* factory, const bytes& in, const bytes& out) {
@@ -112,15 +119,37 @@ TEST(SevenZipStreams, TheDeclaredSizeBoundsTheOutput) {
   EXPECT_EQ(partial.run(*codec, &less), result::ok);
   EXPECT_EQ(partial.written, bytes(plain.begin(), plain.begin() + less));
 
-  void* object = nullptr;
-  ASSERT_EQ(codec->query(&takes_finish_mode::id, &object), result::ok);
-  const std::unique_ptr<takes_finish_mode, releaser> mode(static_cast<takes_finish_mode*>(object));
-  mode->set_finish_mode(1);
+  as<takes_finish_mode>(*codec)->set_finish_mode(1);
   host whole(data);
   EXPECT_EQ(whole.run(*codec, &less), result::data_error);
   EXPECT_EQ(whole.written.size(), less);
   EXPECT_EQ(host(data).run(*codec, &more), result::data_error);
   EXPECT_EQ(host(std::span(data).first(data.size() - 1)).run(*codec), result::data_error);
+}
+
+// BCJ2 asks for the declared size and never again, so the last read has to check the frame's end.
+TEST(SevenZipStreams, ReadingFromTheDecoderChecksTheEndWithTheLastByte) {
+  const bytes data = compress(plain);
+  const auto codec = create("CreateDecoder");
+  as<takes_finish_mode>(*codec)->set_finish_mode(1);
+  const auto read = [&](std::span<const std::byte> packed, std::uint64_t size) {
+    host streams(packed);
+    as<takes_input>(*codec)->set_input(&streams);
+    as<takes_output_size>(*codec)->set_output_size(&size);
+    bytes out(size);
+    result code = result::ok;
+    for (std::uint32_t at = 0, done = 0; at < size && code == result::ok; at += done) {
+      code = as<in_stream>(*codec)->read(
+          &out[at], std::min<std::uint32_t>(777, static_cast<std::uint32_t>(size - at)), &done);
+    }
+    as<takes_input>(*codec)->release_input();
+    EXPECT_TRUE(code != result::ok || out == plain);
+    return code;
+  };
+  EXPECT_EQ(read(std::span(data).first(data.size() - 1), plain.size()), result::data_error);
+  EXPECT_EQ(read(data, plain.size() - 1), result::data_error);
+  EXPECT_EQ(read(data, plain.size() + 1), result::data_error);
+  EXPECT_EQ(read(data, plain.size()), result::ok);
 }
 
 TEST(SevenZipStreams, AnUnknownInterfaceIsRefused) {
