@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "reference/decoder/records.hpp"
+
 namespace entz::reference {
 namespace {
 
@@ -68,6 +70,9 @@ void undo(unsigned id, std::span<std::byte> region, input& streams) {
       break;
     case 2:
       filter_arm64(region, streams.number(2), -1);
+      break;
+    case 3:
+      rebuild_records(region, streams);
       break;
     default:
       throw refusal("the transform must be known");

@@ -1,0 +1,145 @@
+// Prices numbers by the order-0 entropy of their digits. A residual's low digits do not depend on
+// its width, so one pass from a least significant byte prices every width.
+#include "entropy/histogram.hpp"
+#include "transforms/records/costs.hpp"
+#include "transforms/records/digits.hpp"
+
+namespace entz::records {
+namespace {
+
+/// One row in 64 is sampled, which keeps pricing near a tenth of the time of coding.
+constexpr std::size_t rows_per_sample = 64;
+constexpr std::size_t min_samples = 96;
+constexpr std::size_t max_samples = 384;
+/// With fewer rows than this, trying bases and wide numbers would take longer than coding.
+constexpr std::size_t least_rows_for_thorough = 8192;
+/// The widths of usual numbers, pixels and addresses, by which a base lies before its number.
+constexpr std::array<std::uint16_t, 6> distances = {1, 2, 3, 4, 8, 16};
+constexpr unsigned most_idle_digits = 3;
+/// Covers the noise of the sample, so that a byte is left plain unless arithmetic helps.
+constexpr unsigned number_penalty = cost_scale / 8;
+
+using word_list = std::array<std::uint64_t, max_samples>;
+
+class sample {
+ public:
+  explicit sample(const table& rows)
+      : thorough_(rows.rows() >= least_rows_for_thorough),
+        stride_(rows.stride),
+        size_(std::clamp(rows.rows() / rows_per_sample, min_samples, max_samples)) {
+    // Room for the rows above, a base and a whole word, before the first sample and after the last.
+    const std::size_t margin = divide_up(distances.back() + max_number_width, stride_);
+    first_ = rows.bytes.data() + (max_order + margin) * stride_;
+    pitch_ = (((rows.rows() - max_order - 2 * margin - 1) / size_ - 1) | 1) * stride_;
+  }
+
+  [[nodiscard]] bool thorough() const { return thorough_; }
+
+  /// The digits of the 64-bit numbers whose least significant byte is in column `low`.
+  void digits(std::size_t low, const field& shape, word_list& out) const {
+    const auto word_at = [&](const std::uint8_t* place) {
+      return shape.big_endian ? __builtin_bswap64(load<std::uint64_t>(place - 7))
+                              : load<std::uint64_t>(place);
+    };
+    const auto value_at = [&](const std::uint8_t* place) {
+      return word_at(place) - (shape.distance != 0 ? word_at(place - shape.distance) : 0);
+    };
+    for (std::size_t i = 0; i < size_; ++i) {
+      const std::uint8_t* const place = first_ + i * pitch_ + low;
+      std::uint64_t residual = value_at(place);
+      if (shape.order > 0) residual -= shape.order * value_at(place - stride_);
+      if (shape.order > 1) residual += value_at(place - 2 * stride_);
+      out[i] = to_digits(residual, digit_bias<std::uint64_t>(shape));
+    }
+  }
+
+  [[nodiscard]] unsigned plane_cost(const word_list& words, unsigned digit) const {
+    std::uint64_t changes = 0;
+    for (std::size_t i = 0; i < size_; ++i) changes |= words[i] ^ words[0];
+    if (static_cast<std::uint8_t>(changes >> 8 * digit) == 0) return 0;
+    std::array<std::uint16_t, 256> counts{};
+    for (std::size_t i = 0; i < size_; ++i) ++counts[words[i] >> 8 * digit & 0xFF];
+    return sample_cost(counts) / static_cast<unsigned>(size_);
+  }
+
+ private:
+  bool thorough_;
+  std::size_t stride_, size_, pitch_;
+  const std::uint8_t* first_;
+};
+
+/// Offers each width of `shape` to the column where it would start. Returns whether one of them was
+/// clearly cheaper than its bytes left plain.
+bool offer(const sample& taken, std::size_t low, field shape, std::span<column_costs> columns,
+           std::span<const unsigned> plain) {
+  const std::size_t stride = columns.size();
+  const std::size_t widest = std::min<std::size_t>(taken.thorough() ? max_number_width : 4,
+                                                   shape.distance != 0 ? shape.distance : stride);
+  word_list words;
+  taken.digits(low, shape, words);
+  unsigned cost = number_penalty;
+  unsigned as_plain = 0;
+  bool gains = false;
+  // Low digits that gain nothing are as well left plain, outside a narrower number.
+  for (unsigned digit = 0; digit < widest && (gains || digit < most_idle_digits); ++digit) {
+    const std::size_t high = (shape.big_endian ? low + stride - digit : low + digit) % stride;
+    cost += taken.plane_cost(words, digit);
+    as_plain += plain[high];
+    gains |= cost + cost_scale / 2 < as_plain;
+    shape.width = static_cast<std::uint16_t>(digit + 1);
+    column_costs& first = columns[shape.big_endian ? high : low];
+    priced_field& best = (shape.distance != 0 ? first.based : first.alone)[digit];
+    if (cost < best.cost) best = {cost, shape};
+  }
+  return gains;
+}
+
+}  // namespace
+
+void price_numbers(const table& rows, std::span<column_costs> columns) {
+  const sample taken(rows);
+  std::array<unsigned, max_stride> plain;
+  for (std::size_t column = 0; column < rows.stride; ++column) {
+    word_list words;
+    taken.digits(column, {}, words);
+    plain[column] = taken.plane_cost(words, 0);
+  }
+  // Plain bytes side by side make one field, which is quicker to join than several.
+  for (std::size_t column = 0; column < rows.stride; ++column) {
+    columns[column] = {};
+    unsigned cost = 1;
+    for (std::size_t last = 0; last < std::min<std::size_t>(max_number_width, rows.stride);
+         ++last) {
+      cost += plain[(column + last) % rows.stride];
+      columns[column].alone[last] = {cost, {.number = true}};
+    }
+  }
+  for (std::size_t low = 0; low < rows.stride; ++low) {
+    if (plain[low] == 0) continue;
+    for (const bool big_endian : {false, true}) {
+      const auto try_shape = [&](std::uint8_t order, std::uint16_t distance) {
+        return offer(taken, low, {0, 0, true, big_endian, order, distance}, columns, plain);
+      };
+      // What does not follow the row above is unlikely to gain from more arithmetic.
+      if (!try_shape(1, 0)) continue;
+      try_shape(2, 0);
+      if (!taken.thorough()) continue;
+      for (const std::uint16_t distance : distances) {
+        if (distance >= rows.stride) break;
+        try_shape(0, distance);
+        if (try_shape(1, distance)) try_shape(2, distance);
+      }
+    }
+  }
+}
+
+unsigned price_number(const table& rows, std::size_t column, const field& shape) {
+  const sample taken(rows);
+  word_list words;
+  taken.digits((column + (shape.big_endian ? shape.width - 1U : 0)) % rows.stride, shape, words);
+  unsigned cost = number_penalty;
+  for (unsigned digit = 0; digit < shape.width; ++digit) cost += taken.plane_cost(words, digit);
+  return cost;
+}
+
+}  // namespace entz::records

@@ -1,0 +1,209 @@
+// In a table, a byte is more like the one a stride away than like that one's neighbours. Text and
+// code have no such lag, and flat data has it at every lag, so the test is the contrast.
+#include "transforms/records/stride.hpp"
+
+#include <array>
+#include <cstdlib>
+
+#include "base/cpu.hpp"
+#include "transforms/records/layout.hpp"
+
+namespace entz::records {
+namespace {
+
+using lanes [[gnu::vector_size(16)]] = std::uint8_t;
+using signed_lanes [[gnu::vector_size(16)]] = std::int8_t;
+
+/// So every table that is large enough gets a probe, which takes under a microsecond.
+constexpr std::size_t probe_pitch = min_table_size;
+/// The bytes that one test compares: enough to put text several deviations below the threshold.
+constexpr std::size_t window = 1024;
+/// Enough to rank lags, and to dismiss most text.
+constexpr std::size_t glance = window / 4;
+/// What a test may read after the start of its window.
+constexpr std::size_t reach = window + max_stride + 1;
+/// Edges are placed to within this.
+constexpr std::size_t fine_step = 64;
+
+/// Counts 1 for each byte that differs from the one `lag` later, and 1 more if they are over 16
+/// apart. The second part sees the high bytes of loud audio, which are seldom equal.
+int misses(const std::uint8_t* bytes, std::size_t size, std::size_t lag) {
+  static_assert(2 * window / sizeof(lanes) < 256);
+  lanes hits{};
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < size; i += sizeof(lanes)) {
+    const lanes gap = load<lanes>(bytes + i) - load<lanes>(bytes + i + lag);
+    // Moves the gaps from -16 to 16 to the top of the signed range. A true lane is -1.
+    hits -= std::bit_cast<lanes>((gap == 0) + (std::bit_cast<signed_lanes>(gap + 111) > 94));
+  }
+  int total = static_cast<int>(2 * size);
+  for (const std::uint8_t lane : std::bit_cast<std::array<std::uint8_t, sizeof hits>>(hits))
+    total -= lane;
+  return total;
+}
+
+/// The misses that a stride must stay under. Only the top byte of a noisy number is like the one
+/// above, so a stride that could be one number needs less of a lead.
+int threshold(int beside, std::size_t lag) {
+  return beside - beside / (lag <= max_number_width ? 16 : 8);
+}
+
+/// Above 0 if `lag` does clearly better than the lags on either side, and than lag 1, which wins in
+/// smooth bytes such as a grey image. It is 0 in flat data.
+int contrast(const std::uint8_t* bytes, std::size_t lag) {
+  const int beside = std::min(
+      {misses(bytes, window, 1), misses(bytes, window, lag - 1), misses(bytes, window, lag + 1)});
+  return threshold(beside, lag) - misses(bytes, window, lag);
+}
+
+bool stands_out(const std::uint8_t* bytes, std::size_t lag) {
+  constexpr int noise = window / 32;
+  return contrast(bytes, lag) > noise;
+}
+
+/// The lag at which most of a few scattered bytes recur. In a table it is a multiple of the stride.
+std::size_t likeliest_lag(const std::uint8_t* bytes) {
+  constexpr std::size_t samples = 20;
+  constexpr std::size_t batch = 8;
+  std::array<std::uint8_t, max_stride> votes;
+  for (std::size_t first = 0; first < max_stride; first += batch * sizeof(lanes)) {
+    std::array<signed_lanes, batch> sums{};
+#pragma GCC unroll 20
+    for (std::size_t i = 0; i < samples; ++i) {
+      // Uneven gaps, so that the samples fall in several columns whatever the stride.
+      const std::uint8_t* const sample = bytes + i * (i + 17) + i / 2;
+      static_assert(samples * (samples + 18) <= window);
+#pragma GCC unroll 8
+      for (std::size_t part = 0; part < batch; ++part)
+        sums[part] -= load<lanes>(sample + 1 + first + part * sizeof(lanes)) == *sample;
+    }
+    store(&votes[first], sums);
+  }
+  votes[0] = 0;
+  std::uint8_t most = 0;
+  for (const std::uint8_t each : votes) most = std::max(most, each);
+  const auto* const best =
+      static_cast<const std::uint8_t*>(std::memchr(votes.data(), most, votes.size()));
+  return std::max(min_stride, static_cast<std::size_t>(best - votes.data()) + 1);
+}
+
+/// The shortest lag that does nearly as well as the best, or 0 if that does not stand out.
+std::size_t stride_at(const std::uint8_t* bytes) {
+  // Samples and pixels drift too fast to recur, so their usual sizes are always tried.
+  std::size_t best = likeliest_lag(bytes);
+  int fewest = misses(bytes, glance, best);
+  for (const std::size_t lag : {8U, 6U, 4U, 3U, 2U}) {
+    if (const int found = misses(bytes, glance, lag); found < fewest) {
+      fewest = found;
+      best = lag;
+    }
+  }
+  if (fewest >= threshold(misses(bytes, glance, best + 1), best) || !stands_out(bytes, best))
+    return 0;
+  fewest = misses(bytes, window, best);
+  // A divisor that lines up only some of the columns gives up much of the best lag's lead.
+  const int lead = misses(bytes, window, best + 1) - fewest;
+  for (std::size_t lag = min_stride; lag <= best / 2; ++lag) {
+    if (best % lag == 0 && misses(bytes, window, lag) <= fewest + lead / 4 &&
+        stands_out(bytes, lag))
+      return lag;
+  }
+  return best;
+}
+
+/// Whether numbers of `width` come in pairs, as the two like channels of a sound do. One step then
+/// repeats more bytes than the next.
+bool alternates(const std::uint8_t* bytes, std::size_t width) {
+  const std::size_t pairs = window / (2 * width);
+  int imbalance = 0;
+  for (std::size_t column = 0; column < width; ++column) {
+    int lead = 0;
+    for (std::size_t pair = 0; pair < pairs; ++pair) {
+      const std::uint8_t* const at = bytes + 2 * width * pair + column;
+      lead += (at[0] == at[width] ? 1 : 0) - (at[width] == at[2 * width] ? 1 : 0);
+    }
+    imbalance += std::abs(lead);
+  }
+  return imbalance > static_cast<int>(pairs / 4);
+}
+
+/// Walks from a window that stands out towards `limit`, and returns the last such window. Steps
+/// grow with the table, and it may have gaps: silence, or a few steps of something else.
+std::size_t last_window(const std::uint8_t* bytes, std::size_t from, std::size_t limit,
+                        std::size_t stride) {
+  constexpr std::size_t longest_step = 64 << 10;
+  constexpr unsigned patience = 4;
+  constexpr int glance_noise = glance / 16;
+  const auto apart = [](std::size_t a, std::size_t b) { return a < b ? b - a : a - b; };
+  const auto toward = [&](std::size_t at, std::size_t step) {
+    step = std::min(step, apart(at, limit));
+    return at < limit ? at + step : at - step;
+  };
+  std::size_t last = from;
+  unsigned failures = 0;
+  for (std::size_t at = from; at != limit && failures < patience;) {
+    at = toward(at, std::clamp(apart(from, last) / 16, 2 * window, longest_step));
+    if (contrast(bytes + at, stride) > 0) {
+      last = at;
+      failures = 0;
+    } else if (misses(bytes + at, glance, stride) > glance_noise) {
+      ++failures;
+    }
+  }
+  while (last != limit && contrast(bytes + toward(last, window), stride) > 0)
+    last = toward(last, window);
+  return last;
+}
+
+/// The edge near the window at `start`, forwards or backwards: the place up to which the stride
+/// keeps half of the lead that it has at `inside`. It errs inwards, since one foreign byte in a
+/// plane of two values lengthens the code of one of them.
+std::size_t edge_near(byte_view bytes, std::size_t inside, std::size_t start, bool forwards,
+                      std::size_t stride) {
+  const auto lead = [&](std::size_t at, std::size_t size) {
+    return misses(&bytes[at], size, stride + 1) - misses(&bytes[at], size, stride);
+  };
+  const int due = lead(inside, window) / static_cast<int>(2 * window / fine_step) + 1;
+  const std::size_t inner = forwards ? start : start + window;
+  const std::size_t room = forwards ? bytes.size() - stride - 1 - inner : inner;
+  std::size_t reached = fine_step;
+  int sum = 0;
+  int best = 0;
+  for (std::size_t done = fine_step; done <= std::min(room, 2 * window); done += fine_step) {
+    sum += lead(forwards ? inner + done - fine_step : inner - done, fine_step) - due;
+    if (sum < best) continue;
+    best = sum;
+    reached = done;
+  }
+  if (reached + fine_step > room) return forwards ? bytes.size() : 0;
+  // The last row has none below it to be like.
+  return forwards ? inner + reached - fine_step + stride : inner - reached + fine_step;
+}
+
+region search(byte_view bytes) {
+  const std::size_t limit = bytes.size() - reach;
+  for (std::size_t at = min_table_size / 2; at < limit; at += probe_pitch) {
+    std::size_t stride = stride_at(&bytes[at]);
+    if (stride == 0) continue;
+    if (2 * stride <= max_number_width && alternates(&bytes[at], stride)) stride *= 2;
+    const std::size_t first = last_window(bytes.data(), at, 0, stride);
+    const std::size_t last = last_window(bytes.data(), at, limit, stride);
+    const std::size_t least = std::max(min_table_size, min_table_rows * stride);
+    if (last + reach - first < least) continue;
+    const std::size_t middle = (first + last) / 2;
+    const std::size_t start = edge_near(bytes, middle, first, false, stride);
+    const std::size_t end = edge_near(bytes, middle, last, true, stride);
+    if (end >= start + least) return {start, end - start, static_cast<std::uint32_t>(stride)};
+  }
+  return {};
+}
+
+}  // namespace
+
+region find_table(byte_view bytes) {
+  static_assert(min_table_size >= reach);
+  if (bytes.size() < min_table_size) return {};
+  return run_tuned([&] { return search(bytes); });
+}
+
+}  // namespace entz::records
