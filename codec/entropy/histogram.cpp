@@ -65,6 +65,14 @@ byte_counts count_bytes(byte_view bytes, const huffman_kernels& kernels) {
   return counts;
 }
 
+unsigned log2_cost(std::uint32_t count) {
+  // The count's top bits are scaled to the table's last octave, whose entries are most precise.
+  constexpr unsigned octave = floor_log2(max_sample_size) - 1;
+  const unsigned whole = floor_log2(count);
+  const auto scaled = static_cast<unsigned>(std::uint64_t{count} << octave >> whole);
+  return whole * cost_scale + (weighted_logs[scaled] / scaled - octave * cost_scale);
+}
+
 unsigned sample_cost(std::span<const std::uint16_t, 256> counts) {
   unsigned total = 0;
   unsigned seen = 0;

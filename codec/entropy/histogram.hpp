@@ -15,6 +15,9 @@ constexpr bool dominant(std::size_t count, std::size_t total) { return count * 1
 /// Costs are in these parts of a bit.
 inline constexpr unsigned cost_scale = 256;
 
+/// log2(count) in cost units, for a count that is not 0.
+unsigned log2_cost(std::uint32_t count);
+
 /// The most bytes that sample_cost takes counts of.
 inline constexpr unsigned max_sample_size = 4096;
 

@@ -1,10 +1,9 @@
 // `lz`: LZ77 matches, or byte planes where those do better, decided for each chunk of a block.
 #include <algorithm>
 
-#include "entropy/histogram.hpp"
-#include "methods/lz/parser.hpp"
+#include "methods/lz/chunk_builder.hpp"
+#include "methods/lz/optimal_parser.hpp"
 #include "methods/method.hpp"
-#include "methods/payload.hpp"
 
 namespace entz {
 namespace {
@@ -14,24 +13,18 @@ using namespace lz;
 static_assert(usual_chunk_size <= max_literals &&
               usual_chunk_size / shortest_match < max_sequences);
 
-/// A shorter extent shares a chunk with the next, since tables of its own would not pay.
-constexpr std::size_t least_chunk_size = 256;
+// Each column of an effort buys size with time: retune a row with `./dev bench` at its level. A
+// block is also the window. Decoding slows as it outgrows the cache, and threads get fewer blocks.
 
-/// A parse must beat the estimate for literals alone by one part in this, or both are coded and the
-/// smaller is kept. A lower value codes more chunks twice.
-constexpr std::size_t clear_win = 16;
-
-/// Each column buys size with time: retune a row with `./dev bench` at its level.
-struct effort {
-  /// Also the window. Decoding slows as it outgrows the cache, and threads get fewer blocks.
+struct hash_effort {
   std::size_t block_size;
   /// Entries in the hash table.
   std::size_t table_size;
   sequence* (*parse)(const parse_job&);
 };
 
-constexpr int first_level = 2;
-constexpr std::array<effort, 5> efforts = {{
+constexpr int first_hash_level = 2;
+constexpr std::array<hash_effort, 5> hash_efforts = {{
     {4 << 20, 1 << 16, parse_single_hash},
     {8 << 20, 1 << 18, parse_double_hash},
     {8 << 20, 1 << 19, [](const parse_job& job) { return parse_lazy(job, 4, 0); }},
@@ -39,73 +32,129 @@ constexpr std::array<effort, 5> efforts = {{
     {8 << 20, 1 << 21, [](const parse_job& job) { return parse_lazy(job, 16, 2); }},
 }};
 
-const effort& effort_for(const options& settings) {
-  return efforts[static_cast<std::size_t>(
-      std::clamp<int>(settings.level - first_level, 0, efforts.size() - 1))];
+constexpr int first_optimal_level = 7;
+/// The most for which a payload, its block and a transform's copy of it stay under 96 MiB.
+constexpr std::size_t optimal_block_size = 31 << 20;
+constexpr std::array<optimal_effort, 3> optimal_efforts = {{
+    {{.hashed_bytes = 5, .depth = 12, .nice_length = 64}, 1, 1},
+    {{.hashed_bytes = 4, .depth = 32, .nice_length = 192}, 2, 1},
+    {{.hashed_bytes = 4, .depth = 62, .nice_length = 512}, 3, 2},
+}};
+
+bool is_optimal(const options& settings) { return settings.level >= first_optimal_level; }
+
+const hash_effort& hash_effort_for(const options& settings) {
+  return hash_efforts[static_cast<std::size_t>(std::max(settings.level - first_hash_level, 0))];
 }
 
-/// The sizes of the encoder's buffers.
-struct needs {
-  needs(std::size_t size, const options& settings)
-      : table(std::clamp<std::size_t>(std::bit_ceil(size), 256, effort_for(settings).table_size)),
-        literals(std::min(size, max_literals)),
-        sequences(std::min(size, usual_chunk_size) / shortest_match + 1),
-        room(chunk_room(literals, sequences)) {}
+const optimal_effort& optimal_effort_for(const options& settings) {
+  return optimal_efforts[static_cast<std::size_t>(settings.level - first_optimal_level)];
+}
 
-  std::size_t table, literals, sequences, room;
-};
+std::size_t table_size(std::size_t size, const options& settings) {
+  return std::clamp<std::size_t>(std::bit_ceil(size), 256, hash_effort_for(settings).table_size);
+}
 
-method_plan plan(const options& settings) { return {0, effort_for(settings).block_size}; }
+method_plan plan(const options& settings) {
+  return {0, is_optimal(settings) ? optimal_block_size : hash_effort_for(settings).block_size};
+}
 
 std::size_t encode_memory(std::size_t size, const options& settings) {
-  const needs sizes(size, settings);
-  return arena::footprint<std::uint32_t>(sizes.table) +
-         arena::footprint<sequence>(sizes.sequences) + 2 * arena::footprint(sizes.room) +
-         chunk_encode_memory(sizes.literals, sizes.sequences);
+  return chunk_builder::memory(size) +
+         (is_optimal(settings) ? optimal_parser::memory(size)
+                               : arena::footprint<std::uint32_t>(table_size(size, settings)));
 }
 
 std::size_t decode_memory(std::size_t size, unsigned /*variant*/) {
   return chunk_decode_memory(size);
 }
 
+/// Cuts a block into stretches, none of which crosses the end of an extent.
+class stretch_cutter {
+ public:
+  stretch_cutter(std::size_t block_size, extent_list extents)
+      : block_size_(block_size), extents_(extents) {}
+
+  /// Moves to `start`, and returns whether that is in another extent.
+  bool enter(std::size_t start) {
+    if (start < edge_) return false;
+    for (; edge_ < start + least_stretch_size && !extents_.empty();
+         extents_ = extents_.subspan(1)) {
+      edge_ += extents_.front().size;
+      kind_ = extents_.front().kind;
+    }
+    if (edge_ < start + least_stretch_size) {
+      edge_ = block_size_;
+      kind_ = content::unknown;
+    }
+    return true;
+  }
+
+  /// A scrap at the end of the extent is not left to be a stretch of its own.
+  [[nodiscard]] std::size_t end(std::size_t start, std::size_t size) const {
+    return edge_ - start < size + least_stretch_size ? edge_ : start + size;
+  }
+  [[nodiscard]] content kind() const { return kind_; }
+
+ private:
+  std::size_t block_size_;
+  extent_list extents_;
+  std::size_t edge_ = 0;
+  content kind_ = content::unknown;
+};
+
+/// `parse` turns a job into its sequences' end. `counts` is where it leaves their symbols, or null.
+template <class Parse>
+std::size_t encode_stretches(byte_view in, extent_list extents, std::size_t stretch_size,
+                             chunk_builder& chunks, const symbol_counts* counts, Parse parse) {
+  stretch_cutter cutter(in.size(), extents);
+  for (std::size_t start = 0; start < in.size();) {
+    const bool new_extent = cutter.enter(start);
+    if (new_extent && !chunks.flush()) return 0;
+    const std::size_t end = cutter.end(start, stretch_size);
+    draft stretch;
+    stretch.bytes = in.subspan(start, end - start);
+    stretch.planes = choose_planes(stretch.bytes);
+    const unsigned byte_cost =
+        stretch.planes.plain() ? plain_byte_cost(stretch.bytes) : stretch.planes.byte_cost;
+    const parse_job job{
+        in, {}, start, end, std::max(byte_cost, cost_scale), chunks.next_sequences()};
+    std::size_t covered = 0;
+    for (const sequence& each : std::span(job.out, parse(job, new_extent, cutter.kind()))) {
+      ++stretch.sequences;
+      stretch.literals += each.literals;
+      covered += each.literals + each.match;
+    }
+    stretch.bytes = in.subspan(start, std::max(covered, end - start));
+    stretch.trailing = stretch.bytes.size() - covered;
+    stretch.literals += stretch.trailing;
+    stretch.size_without_matches = stretch.bytes.size() * byte_cost / (8 * cost_scale);
+    if (!chunks.add(stretch, counts)) return 0;
+    start += stretch.bytes.size();
+  }
+  return chunks.flush() ? chunks.size() : 0;
+}
+
 std::size_t encode(byte_view in, extent_list extents, byte_span out, const options& settings,
                    arena scratch) {
-  const needs sizes(in.size(), settings);
-  const std::span table(scratch.take<std::uint32_t>(sizes.table), sizes.table);
-  std::ranges::fill(table, 0);
-  auto* const found = scratch.take<sequence>(sizes.sequences);
-  std::uint8_t* const rival = scratch.take(sizes.room);
-  payload_writer payload(out, scratch.take(sizes.room));
-
-  for (std::size_t start = 0, edge = 0; start < in.size();) {
-    for (; edge < start + least_chunk_size && !extents.empty(); extents = extents.subspan(1))
-      edge += extents.front().size;
-    if (edge < start + least_chunk_size) edge = in.size();
-    const byte_view planned = in.subspan(start, std::min(edge - start, usual_chunk_size));
-    const plane_choice planes = choose_planes(planned);
-    const unsigned literal_cost = planes.plain() ? plain_byte_cost(planned) : planes.byte_cost;
-    const std::span<const sequence> sequences(
-        found, effort_for(settings).parse({in, table, start, start + planned.size(),
-                                           std::max(literal_cost, cost_scale), found}));
-    std::size_t parsed = 0;
-    for (const sequence& each : sequences) parsed += each.literals + each.match;
-    const byte_view bytes = in.subspan(start, std::max(parsed, planned.size()));
-
-    const auto write = [&](std::uint8_t* place) {
-      if (sequences.empty()) return write_chunk(bytes, planes, settings.code, place, scratch);
-      std::uint8_t* const end = write_chunk(bytes, sequences, settings.code, place, scratch);
-      // Where the matches saved little, planes alone may do better.
-      const std::size_t without_matches = bytes.size() * literal_cost / (8 * cost_scale);
-      if (bytes.size() > max_literals ||
-          static_cast<std::size_t>(end - place) < without_matches - without_matches / clear_win)
-        return end;
-      std::uint8_t* const rival_end = write_chunk(bytes, planes, settings.code, rival, scratch);
-      return rival_end - rival < end - place ? std::copy(rival, rival_end, place) : end;
-    };
-    if (!payload.add(sizes.room, write)) return 0;
-    start += bytes.size();
+  if (is_optimal(settings)) {
+    optimal_parser parser(in, optimal_effort_for(settings), scratch);
+    chunk_builder chunks(out, settings.code, scratch);
+    return encode_stretches(in, extents, optimal_parser::stretch_size, chunks, &parser.counts(),
+                            [&](const parse_job& job, bool new_extent, content /*kind*/) {
+                              if (new_extent) parser.forget_prices();
+                              return parser.parse(job, scratch);
+                            });
   }
-  return payload.size();
+  const std::size_t entries = table_size(in.size(), settings);
+  const std::span table(scratch.take<std::uint32_t>(entries), entries);
+  std::fill(table.begin(), table.end(), 0);
+  chunk_builder chunks(out, settings.code, scratch);
+  return encode_stretches(in, extents, usual_chunk_size, chunks, nullptr,
+                          [&](parse_job job, bool /*new_extent*/, content /*kind*/) {
+                            job.table = table;
+                            return hash_effort_for(settings).parse(job);
+                          });
 }
 
 void decode(byte_view payload, byte_span out, unsigned /*variant*/, arena scratch) {

@@ -2,13 +2,14 @@
 // Huffman coder can decode it in bulk.
 #pragma once
 
+#include "base/bits.hpp"
 #include "methods/order0/piece.hpp"
 
 namespace entz::lz {
 
 inline constexpr std::size_t max_literals = 256 << 10;
 inline constexpr std::size_t max_sequences = 64 << 10;
-/// What our encoder puts in a chunk, but for a last match that runs on.
+/// What our encoder puts in a chunk unless the data compresses well.
 inline constexpr std::size_t usual_chunk_size = 128 << 10;
 
 // A token holds a literal length in its low bits and a match length above. The top value of either
@@ -25,6 +26,15 @@ inline constexpr unsigned repeat_offsets = 16;
 inline constexpr unsigned offset_bias = 7;
 inline constexpr unsigned max_raw_bits = 23;
 inline constexpr unsigned offset_codes = repeat_offsets + 8 * (max_raw_bits + 1);
+
+constexpr unsigned raw_offset_bits(std::uint32_t offset) {
+  return floor_log2((offset + offset_bias) / 8);
+}
+
+/// The code of an offset that is not a repeat.
+constexpr unsigned offset_code(std::uint32_t offset) {
+  return repeat_offsets + 8 * raw_offset_bits(offset) + (offset + offset_bias) % 8;
+}
 
 /// Literals and matches up to this long take one move each.
 inline constexpr std::size_t wide_copy = 32;
@@ -48,6 +58,15 @@ struct sequence {
 std::size_t chunk_room(std::size_t literals, std::size_t sequences);
 std::size_t chunk_encode_memory(std::size_t literals, std::size_t sequences);
 std::size_t chunk_decode_memory(std::size_t block_size);
+
+struct chunk_streams {
+  /// Literals, tokens, literal extras, match extras and offset codes.
+  std::array<byte_view, 5> coded;
+  byte_view raw_bits, long_lengths;
+};
+
+/// Sorts `bytes`, as `sequences` and then literals, into streams that it takes from `scratch`.
+chunk_streams split_chunk(byte_view bytes, std::span<const sequence> sequences, arena& scratch);
 
 /// Writes `bytes` as `sequences` and then literals, and returns the end of its output.
 std::uint8_t* write_chunk(byte_view bytes, std::span<const sequence> sequences, code_kind code,

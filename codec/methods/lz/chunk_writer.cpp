@@ -97,8 +97,7 @@ std::uint8_t* write_chunk(byte_view bytes, const plane_choice& planes, code_kind
   return write_piece(bytes, planes, code, put_varint(put_varint(out, 0), bytes.size()), scratch);
 }
 
-std::uint8_t* write_chunk(byte_view bytes, std::span<const sequence> sequences, code_kind code,
-                          std::uint8_t* out, arena scratch) {
+chunk_streams split_chunk(byte_view bytes, std::span<const sequence> sequences, arena& scratch) {
   const std::size_t count = sequences.size();
   std::size_t literal_count = bytes.size();
   for (const sequence& each : sequences) literal_count -= each.match;
@@ -114,16 +113,22 @@ std::uint8_t* write_chunk(byte_view bytes, std::span<const sequence> sequences, 
     lengths = split_lengths(bytes, sequences, lengths);
     raw_bits.next = split_offsets(sequences, history, codes, raw_bits.start);
   });
+  return {{lengths.literals.bytes(), lengths.tokens.bytes(), lengths.literal_extras.bytes(),
+           lengths.match_extras.bytes(), byte_view(codes, count)},
+          raw_bits.bytes(),
+          lengths.long_lengths.bytes()};
+}
 
-  out = put_varint(put_varint(out, count), literal_count);
-  const byte_view literals = lengths.literals.bytes();
+std::uint8_t* write_chunk(byte_view bytes, std::span<const sequence> sequences, code_kind code,
+                          std::uint8_t* out, arena scratch) {
+  const chunk_streams streams = split_chunk(bytes, sequences, scratch);
+  const byte_view literals = streams.coded[0];
+  out = put_varint(put_varint(out, sequences.size()), literals.size());
   out = write_piece(literals, choose_planes(literals), code, out, scratch);
-  for (const byte_view field : {lengths.tokens.bytes(), lengths.literal_extras.bytes(),
-                                lengths.match_extras.bytes(), byte_view(codes, count)}) {
+  for (const byte_view field : std::span(streams.coded).subspan(1))
     out = write_segment(field, false, code, out, scratch);
-  }
-  out = std::ranges::copy(raw_bits.bytes(), out).out;
-  return std::ranges::copy(lengths.long_lengths.bytes(), out).out;
+  out = std::copy(streams.raw_bits.begin(), streams.raw_bits.end(), out);
+  return std::copy(streams.long_lengths.begin(), streams.long_lengths.end(), out);
 }
 
 }  // namespace entz::lz

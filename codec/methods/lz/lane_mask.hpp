@@ -1,7 +1,7 @@
-// Compares a value with sixteen words at once.
+// Sixteen comparisons at once: of a value with words, or of bytes with bytes.
 #pragma once
 
-#include <cstdint>
+#include "base/bytes.hpp"
 
 #if defined(__x86_64__)
 #include <emmintrin.h>
@@ -44,6 +44,27 @@ inline unsigned lane_mask(const std::uint32_t* words, std::uint32_t value, std::
   return vaddvq_u32(differing) ^ 0xFFFF;
 #else
   return portable_lane_mask(words, value, compared);
+#endif
+}
+
+inline constexpr std::size_t prefix_step = 16;
+
+/// How many of the first prefix_step bytes are equal before one differs.
+inline std::size_t portable_equal_prefix(const std::uint8_t* a, const std::uint8_t* b) {
+  const auto half = [&](std::size_t at) {
+    const std::uint64_t changes = load<std::uint64_t>(a + at) ^ load<std::uint64_t>(b + at);
+    return static_cast<std::size_t>(std::countr_zero(changes)) / 8;
+  };
+  const std::size_t first = half(0);
+  return first + first / 8 * half(8);
+}
+
+inline std::size_t equal_prefix(const std::uint8_t* a, const std::uint8_t* b) {
+#if defined(__x86_64__)
+  const int equal = _mm_movemask_epi8(_mm_cmpeq_epi8(load<__m128i>(a), load<__m128i>(b)));
+  return static_cast<unsigned>(__builtin_ctz(~static_cast<unsigned>(equal)));
+#else
+  return portable_equal_prefix(a, b);
 #endif
 }
 

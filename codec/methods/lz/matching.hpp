@@ -3,6 +3,7 @@
 
 #include "base/bits.hpp"
 #include "entropy/histogram.hpp"
+#include "methods/lz/lane_mask.hpp"
 #include "methods/lz/parser.hpp"
 
 namespace entz::lz {
@@ -50,9 +51,9 @@ bool repeats(const std::uint8_t* here, std::size_t offset) {
 inline std::size_t match_length(const std::uint8_t* here, std::size_t offset,
                                 const std::uint8_t* end) {
   const std::uint8_t* next = here;
-  for (; end - next >= 8; next += 8) {
-    const std::uint64_t changes = load<std::uint64_t>(next) ^ load<std::uint64_t>(next - offset);
-    if (changes != 0) return static_cast<std::size_t>(next - here + __builtin_ctzll(changes) / 8);
+  for (; end - next >= std::ptrdiff_t{prefix_step}; next += prefix_step) {
+    const std::size_t equal = equal_prefix(next, next - offset);
+    if (equal < prefix_step) return static_cast<std::size_t>(next - here) + equal;
   }
   while (next != end && *next == *(next - offset)) ++next;
   return static_cast<std::size_t>(next - here);
@@ -71,7 +72,7 @@ struct match {
   std::size_t offset = 0;
 };
 
-/// Collects a chunk's sequences.
+/// Collects a stretch's sequences.
 class sequence_list {
  public:
   explicit sequence_list(const parse_job& job)

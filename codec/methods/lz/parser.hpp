@@ -1,11 +1,14 @@
-// The parsers: each turns a block into sequences, one chunk after another.
+// The parsers: each turns a block into sequences, one stretch of it after another.
 #pragma once
 
 #include "methods/lz/chunk.hpp"
 
 namespace entz::lz {
 
-/// No parser gives a shorter match, which bounds the sequences of a chunk.
+/// A shorter extent or end of an extent joins its neighbour, since tables of its own would not pay.
+inline constexpr std::size_t least_stretch_size = 256;
+
+/// No hashing parser gives a shorter match, which bounds the sequences of a stretch.
 inline constexpr std::size_t shortest_match = 3;
 
 /// The bytes that a parser loads at each position it searches.
@@ -13,7 +16,7 @@ inline constexpr std::size_t parser_lookahead = 16;
 
 struct parse_job {
   byte_view block;
-  /// Zeroed before the block's first chunk.
+  /// Zeroed before the block's first stretch.
   std::span<std::uint32_t> table;
   /// Matches start in [start, end); the last may run on.
   std::size_t start, end;

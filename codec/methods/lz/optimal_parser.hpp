@@ -1,0 +1,45 @@
+// Optimal parsing, for levels 7 to 9: the cheapest path through a stretch, where each edge is a
+// sequence at the price of its Huffman codewords.
+#pragma once
+
+#include "methods/lz/match_tree.hpp"
+#include "methods/lz/path_search.hpp"
+
+namespace entz::lz {
+
+struct optimal_effort {
+  tree_effort tree;
+  /// See path_search.
+  unsigned paths;
+  /// Each pass after the first is priced by the one before.
+  unsigned passes;
+};
+
+class optimal_parser {
+ public:
+  /// Prices follow the data in steps of this size. Shorter steps give noisier prices.
+  static constexpr std::size_t stretch_size = 32 << 10;
+
+  static std::size_t memory(std::size_t block_size);
+  optimal_parser(byte_view block, const optimal_effort& effort, arena& scratch);
+
+  /// Returns the end of the sequences. `scratch` holds chunk_encode_memory for a stretch.
+  sequence* parse(const parse_job& job, arena scratch);
+
+  /// Of the last stretch.
+  [[nodiscard]] const symbol_counts& counts() const { return counts_; }
+
+  /// The next stretch is unlike those before it.
+  void forget_prices() { history_ = {}; }
+
+ private:
+  optimal_effort effort_;
+  match_tree tree_;
+  path_search search_;
+  /// The counts of earlier stretches, the older the fainter.
+  symbol_counts history_;
+  symbol_counts counts_;
+  offset_history offsets_;
+};
+
+}  // namespace entz::lz
