@@ -4,6 +4,7 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <utility>
 
@@ -67,9 +68,13 @@ void descriptor::read_at(std::uint64_t offset, std::span<std::byte> out) const {
 }
 
 void descriptor::write(std::span<const std::byte> data) const {
+  // Linux caches a larger write in larger runs of pages. Those are seldom the ones just freed, and
+  // in a virtual machine that returns free memory to its host, they take several times as long to
+  // fill. Smaller writes than this begin to pay for their system calls.
+  constexpr std::size_t most = std::size_t{128} << 10;
   while (!data.empty()) {
-    const std::size_t count =
-        retry(*this, POLLOUT, [&] { return ::write(number_, data.data(), data.size()); });
+    const std::size_t count = retry(
+        *this, POLLOUT, [&] { return ::write(number_, data.data(), std::min(data.size(), most)); });
     if (count == 0) throw file_error(name_, "takes no more data");
     data = data.subspan(count);
   }

@@ -17,7 +17,8 @@
 namespace entz::program {
 namespace {
 
-constexpr std::size_t buffer_size = std::size_t{1} << 20;
+/// Holds a block of level 1, which one thread then codes in place, and stays in the level 2 cache.
+constexpr std::size_t buffer_size = std::size_t{256} << 10;
 
 constexpr const char* irregular_message =
     "is not a regular file; skipped (use -c or -o to read it)";

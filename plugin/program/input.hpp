@@ -47,6 +47,7 @@ class input {
   std::span<const std::byte> read();
   /// Whether read() has something to give, or the end, within `patience`.
   [[nodiscard]] bool ready_within(std::chrono::milliseconds patience) const;
+  [[nodiscard]] bool ready() const { return ready_within({}); }
   /// All of the input, in place of read(). A pipe is first copied to a temporary file.
   source random_access();
 

@@ -25,12 +25,14 @@ bool drain(Codec& codec, const Deliver& deliver) {
   return true;
 }
 
-/// Gives the codec all of `data`. Returns as drain() does.
+/// Gives the codec all of `data`, and takes output only to make room for it. So its threads have
+/// their next blocks before this one spends time on writing. Returns as drain() does.
 template <class Codec, class Deliver>
 bool feed(Codec& codec, byte_view data, const Deliver& deliver) {
   while (!data.empty()) {
-    data = data.subspan(codec.write(data));
-    if (!drain(codec, deliver)) return false;
+    const std::size_t taken = codec.write(data);
+    data = data.subspan(taken);
+    if (taken == 0 && !deliver(codec.read())) return false;
   }
   return true;
 }
@@ -53,9 +55,10 @@ void decode_stream(input& in, const decode_options& settings, gatherer& runs,
   };
   for (byte_view data = in.read(); !data.empty(); data = in.read()) {
     if (!feed(codec, data, deliver)) return;
+    if (in.ready()) continue;
+    if (!drain(codec, deliver)) return;
     runs.flush();
-    const bool bulk = in.position() - answered > bulk_size;
-    if (in.ready_within(bulk ? bulk_pause : std::chrono::milliseconds::zero())) continue;
+    if (in.position() - answered > bulk_size && in.ready_within(bulk_pause)) continue;
     codec.flush();
     if (!drain(codec, answer)) return;
     runs.flush();
@@ -109,6 +112,7 @@ void transfer::encode(const options& settings, const flush_rule& rule) const {
       data = data.subspan(size);
     }
     feed(codec, data, deliver);
+    if (!in.ready()) drain(codec, deliver);
     if (due != never) {
       const auto left = std::chrono::ceil<std::chrono::milliseconds>(due - clock::now());
       if (left.count() <= 0 || !in.ready_within(left)) flush();
