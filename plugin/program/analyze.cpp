@@ -10,6 +10,7 @@
 
 #include "common/values.hpp"
 #include "measure.hpp"
+#include "region_map.hpp"
 #include "text.hpp"
 
 namespace entz::program {
@@ -104,6 +105,11 @@ void print_tables(const analysis& file, const arguments& args) {
   }
   if (facts.lacks_levels)
     std::puts("  Other levels need more memory; raise it with --memory=SIZE.");
+  if (facts.regions) {
+    print_regions(*facts.regions, args.encoding.level, args.verbose);
+  } else {
+    std::puts("\n  Finding regions needs more memory; raise it with --memory=SIZE.");
+  }
   if (args.verbose) print_code_table(file, args.encoding.code);
 }
 
@@ -150,7 +156,8 @@ void print_json(const analysis& file, const arguments& args) {
       .add("order1_entropy", facts.order1_entropy)
       .add("codes", codes.text())
       .add("sample_bytes", facts.sample_bytes)
-      .add("levels", levels.text());
+      .add("levels", levels.text())
+      .add("regions", facts.regions ? regions_json(*facts.regions) : "null");
   if (args.verbose) whole.add("symbols", json_symbols(file));
   std::puts(whole.text().c_str());
 }

@@ -90,7 +90,7 @@ constexpr flag table[] = {
      [](const use& u) { set_action(u, action::test); }},
     {'l', "list", nullptr, "list frames, methods, sizes and ratio",
      [](const use& u) { set_action(u, action::list); }},
-    {0, "analyze", nullptr, "show entropy, and what each level would give",
+    {0, "analyze", nullptr, "show entropy, structure, and what levels give",
      [](const use& u) { set_action(u, action::analyze); }},
     {'c', "stdout", nullptr, "write to standard output",
      [](const use& u) { set_output(u, standard_stream); }},

@@ -1,4 +1,4 @@
-// Counts pairs of bytes, keeps evenly spaced samples, and times the real codec on them.
+// Counts pairs of bytes, finds regions, keeps evenly spaced samples, and times the codec on them.
 #include "measure.hpp"
 
 #include <entz/codec.hpp>
@@ -10,6 +10,7 @@
 #include <numeric>
 #include <optional>
 
+#include "region_map.hpp"
 #include "text.hpp"
 
 namespace entz::program {
@@ -111,11 +112,8 @@ std::optional<options> within_memory(options settings, int level, std::size_t si
   return std::nullopt;
 }
 
-std::vector<level_trial> try_levels(options settings, std::span<const std::byte> samples,
+std::vector<level_trial> try_levels(const options& settings, std::span<const std::byte> samples,
                                     std::uint64_t whole) {
-  settings.threads = 1;
-  // Samples do not hold the far repeats of the whole.
-  settings.long_window = 0;
   std::vector<level_trial> trials;
   std::optional<options> last_quick;
   for (const int level : quick_levels) {
@@ -136,24 +134,71 @@ std::vector<level_trial> try_levels(options settings, std::span<const std::byte>
   return trials;
 }
 
+/// Shows a stream to the encoder's classifier, in pieces that are whole blocks.
+class region_finder {
+ public:
+  explicit region_finder(const options& settings) : settings_(settings) {
+    // The default level's block, and a multiple of the smaller defaults.
+    constexpr std::size_t usual_piece = std::size_t{8} << 20;
+    const std::size_t block = settings.block_size != 0 ? settings.block_size : usual_piece;
+    piece_size_ = std::max(block, usual_piece / block * block);
+  }
+
+  void add(std::span<const std::byte> data) {
+    while (!data.empty()) {
+      const auto part = data.first(std::min(data.size(), piece_size_ - piece_.size()));
+      piece_.insert(piece_.end(), part.begin(), part.end());
+      data = data.subspan(part.size());
+      if (piece_.size() == piece_size_) classify();
+    }
+  }
+
+  std::optional<std::vector<region_info>> finish() {
+    if (!piece_.empty()) classify();
+    return fits_ ? std::optional(std::move(map_)) : std::nullopt;
+  }
+
+ private:
+  void classify() {
+    const std::optional<options> allowed = within_memory(settings_, settings_.level, piece_.size());
+    fits_ = fits_ && allowed;
+    if (allowed) add_regions(map_, find_regions(piece_, *allowed), offset_);
+    offset_ += piece_.size();
+    piece_.clear();
+  }
+
+  options settings_;
+  std::size_t piece_size_;
+  std::vector<std::byte> piece_;
+  std::uint64_t offset_ = 0;
+  std::vector<region_info> map_;
+  bool fits_ = true;
+};
+
 }  // namespace
 
-measurements measure(input& in, progress& meter, const options& settings) {
+measurements measure(input& in, progress& meter, options settings) {
+  settings.threads = 1;
+  // Neither samples nor single blocks hold the far repeats of the whole.
+  settings.long_window = 0;
   // A row for each byte before, and one more for the first byte, which has none.
   std::vector<byte_counts> followers(257);
   std::size_t before = 256;
   sampler picker;
+  region_finder finder(settings);
   for (auto data = in.read(); !data.empty(); data = in.read()) {
     for (const std::byte next : data) {
       ++followers[before][std::to_integer<std::size_t>(next)];
       before = std::to_integer<std::size_t>(next);
     }
     picker.add(data);
+    finder.add(data);
     meter.reach(in.position());
   }
 
   measurements result;
   result.bytes = in.position();
+  result.regions = finder.finish();
   if (result.bytes == 0) return result;
   for (const byte_counts& row : followers) {
     std::transform(row.begin(), row.end(), result.counts.begin(), result.counts.begin(),

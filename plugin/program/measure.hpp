@@ -1,8 +1,11 @@
 // The measurements behind --analyze: one pass over the input, then a trial on samples of it.
 #pragma once
 
+#include <entz/regions.hpp>
+
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "input.hpp"
@@ -30,9 +33,11 @@ struct measurements {
   /// None for an empty input, nor for a level that the memory limit does not allow.
   std::vector<level_trial> trials;
   bool lacks_levels = false;
+  /// At the level that was asked for, unless the memory limit does not allow that.
+  std::optional<std::vector<region_info>> regions;
 };
 
-/// Takes the same memory for an input of any size. The trials set their own level and one thread.
-measurements measure(input& in, progress& meter, const options& settings);
+/// Only the list of regions grows with the input. The trials set their own level and one thread.
+measurements measure(input& in, progress& meter, options settings);
 
 }  // namespace entz::program

@@ -1,0 +1,38 @@
+// --analyze says what the encoder finds in a file, where, and what that saves.
+#include "program/command.hpp"
+
+namespace entz::test {
+namespace {
+
+std::string regions(const std::string& flags, const std::string& query) {
+  return "entz --analyze --json " + flags + " | jq -c '.regions | " + query + "'";
+}
+
+TEST_F(Command, NativeAnalysisPlacesCodeWithinAStream) {
+  // The program lies beyond the first block.
+  ok("{ head -c 9M /dev/zero; cat \"$BASH\"; cat a; } >b");
+  const std::string end = std::to_string(read_file(folder / "b").size() - plain.size());
+  EXPECT_EQ(ok(regions("<(cat b)",
+                       "[all(.kind | endswith(\"-code\")), all(.offset >= 9437184),"
+                       "all(.offset + .length <= " +
+                           end + "), (map(.saved_bytes) | add > 10000)]")),
+            "[true,true,true,true]\n");
+}
+
+TEST_F(Command, AnalysisJoinsTheRegionsOfSuccessiveBlocks) {
+  ok("mkdir d; head -c 20000 a | split -b 97 - d/; tar -b 1 -cf t d");
+  const std::string size = std::to_string(read_file(folder / "t").size());
+  EXPECT_EQ(ok(regions("--block-size=128K t", "map([.kind, .offset, .length, .saved_bytes > 0])")),
+            "[[\"tar-headers\",0," + size + ",true]]\n");
+  EXPECT_TRUE(contains(ok("entz --analyze t | tr -s ' '"), "\n tar-headers 0 " + size + " "));
+}
+
+TEST_F(Command, AnalysisSaysWhenItFindsNothingOrCannotLook) {
+  ok("head -c 9999 a >b");
+  EXPECT_EQ(ok(regions("b /dev/null", ".")), "[]\n[]\n");
+  EXPECT_EQ(ok(regions("--memory=1K b", ".")), "null\n");
+  EXPECT_TRUE(contains(ok("entz --analyze -6 b"), "Level 6 uses no transform"));
+}
+
+}  // namespace
+}  // namespace entz::test
