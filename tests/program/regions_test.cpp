@@ -19,6 +19,13 @@ TEST_F(Command, NativeAnalysisPlacesCodeWithinAStream) {
             "[true,true,true,true]\n");
 }
 
+TEST_F(Command, AnalysisGivesTheStrideOfRecordsAndWhatTheySave) {
+  ok(R"(perl -e 'print pack("VVQ<", $_, $_ * 7 % 1000, $_ * $_) for 1..2000' >b)");
+  EXPECT_EQ(ok(regions("b", "map([.kind, .stride, .length > 30000, .saved_bytes > 5000])")),
+            "[[\"records\",16,true,true]]\n");
+  EXPECT_TRUE(contains(ok("entz --analyze b"), "  stride 16\n"));
+}
+
 TEST_F(Command, AnalysisJoinsTheRegionsOfSuccessiveBlocks) {
   ok("mkdir d; head -c 20000 a | split -b 97 - d/; tar -b 1 -cf t d");
   const std::string size = std::to_string(read_file(folder / "t").size());
