@@ -20,8 +20,8 @@ TEST_F(Command, NativeAnalysisPlacesCodeWithinAStream) {
 }
 
 TEST_F(Command, AnalysisGivesTheStrideOfRecordsAndWhatTheySave) {
-  ok(R"(perl -e 'print pack("VVQ<", $_, $_ * 7 % 1000, $_ * $_) for 1..2000' >b)");
-  EXPECT_EQ(ok(regions("b", "map([.kind, .stride, .length > 30000, .saved_bytes > 5000])")),
+  ok(R"(perl -e 'print pack("VVQ<", $_, $_ * 7 % 1000, $_ * $_) for 1..10000' >b)");
+  EXPECT_EQ(ok(regions("b", "map([.kind, .stride, .length > 150000, .saved_bytes > 5000])")),
             "[[\"records\",16,true,true]]\n");
   EXPECT_TRUE(contains(ok("entz --analyze b"), "  stride 16\n"));
 }
