@@ -7,6 +7,7 @@ namespace entz {
 extern const transform tar_transform;
 extern const transform x86_transform;
 extern const transform arm64_transform;
+extern const transform columns_transform;
 extern const transform records_transform;
 
 namespace {
@@ -19,6 +20,7 @@ constexpr std::array rows = {
     transform_row{0, region_kind::tar_headers, content::unknown, any_size, &tar_transform},
     transform_row{1, region_kind::x86_code, content::x86_code, any_size, &x86_transform},
     transform_row{2, region_kind::arm64_code, content::arm64_code, any_size, &arm64_transform},
+    transform_row{4, region_kind::columns, content::unknown, table_size, &columns_transform},
     transform_row{3, region_kind::records, content::unknown, table_size, &records_transform},
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "reference/decoder/columns.hpp"
 #include "reference/decoder/records.hpp"
 
 namespace entz::reference {
@@ -73,6 +74,9 @@ void undo(unsigned id, std::span<std::byte> region, input& streams) {
       break;
     case 3:
       rebuild_records(region, streams);
+      break;
+    case 4:
+      undo_columns(region, streams);
       break;
     default:
       throw refusal("the transform must be known");

@@ -1,0 +1,97 @@
+#include "transforms/columns/census.hpp"
+
+#include "transforms/columns/prediction.hpp"
+
+namespace entz::columns {
+namespace {
+
+/// Chao's estimator of unseen entries is a lower bound, and real columns have long tails.
+constexpr std::size_t tail_factor = 2;
+
+/// The entropy of a sample's codes, given their counts one by one.
+class tally {
+ public:
+  explicit tally(std::size_t rows) : rows_(rows) {}
+
+  void add(std::size_t count) {
+    top_ = std::max(top_, count);
+    logs_ += count * scaled_log2(count | (count == 0 ? 1 : 0));
+    once += count == 1 ? 1 : 0;
+    twice += count == 2 ? 1 : 0;
+  }
+
+  /// The entries seen once share their probability with the `missed` ones (Good and Turing).
+  [[nodiscard]] std::uint64_t cost(std::size_t missed) const {
+    std::uint64_t total = rows_ * scaled_log2(rows_) - logs_;
+    if (once != 0) total += once * (scaled_log2(once + missed) - scaled_log2(once));
+    // A prefix code spends a bit on even the commonest code.
+    return std::max<std::uint64_t>(total / rows_, dominant(top_, rows_) ? 0 : cost_scale);
+  }
+
+  std::size_t once = 0;
+  std::size_t twice = 0;
+
+ private:
+  std::size_t rows_;
+  std::size_t top_ = 0;
+  std::uint64_t logs_ = 0;
+};
+
+std::size_t pair_slots(std::size_t rows) { return std::bit_ceil(4 * rows); }
+
+}  // namespace
+
+census take_census(id_column sample, std::size_t rows, std::size_t all_rows, arena scratch) {
+  // The low half counts all of an entry's rows, and the high half those that start a run.
+  const std::span counts(scratch.take<std::uint32_t>(sample.entries), sample.entries);
+  std::fill(counts.begin(), counts.end(), 0);
+  std::size_t repeats = 0;
+  for (std::size_t row = 0, above = sample.entries; row < rows; above = sample.ids[row++]) {
+    const std::uint32_t starts = sample.ids[row] != above ? 1 : 0;
+    repeats += 1 - starts;
+    counts[sample.ids[row]] += 1 + (starts << 16);
+  }
+  tally plain(rows);
+  tally runs(rows);
+  for (const std::uint32_t count : counts) {
+    plain.add(count & 0xFFFF);
+    runs.add(count >> 16);
+  }
+  // The unseen entries follow from those seen once and twice (Chao), but can come no faster than
+  // they did in the sample. A run is one sighting.
+  const std::size_t missed = std::min(tail_factor * runs.once * runs.once / (2 * runs.twice + 1),
+                                      runs.once * (all_rows - rows) / rows);
+  runs.add(repeats);
+  const std::uint64_t cost = std::min(plain.cost(missed), runs.cost(missed));
+  // An entry's first use names no id.
+  const std::size_t distinct = counts.size() + missed;
+  return {distinct, cost - std::min(cost, distinct * scaled_log2(distinct) / all_rows)};
+}
+
+id_column pair_ids(id_column first, id_column second, std::size_t rows, entry_id* ids,
+                   arena scratch) {
+  const std::size_t mask = pair_slots(rows) - 1;
+  auto* const pairs = scratch.take<std::uint32_t>(rows + 1);
+  // A slot holds an id plus one, and at most a quarter are in use.
+  auto* const slots = scratch.take<entry_id>(mask + 1);
+  std::fill_n(slots, mask + 1, 0);
+  entry_id count = 0;
+  for (std::size_t row = 0; row < rows; ++row) {
+    const std::uint32_t pair = std::uint32_t{first.ids[row]} << 16 | second.ids[row];
+    // A free slot leads to pairs[0], so it ends the search as a match does.
+    pairs[0] = pairs[count + 1] = pair;
+    std::size_t slot = pair * 0x9E3779B185EBCA87 >> 48 & mask;
+    while (pairs[slots[slot]] != pair) slot = (slot + 1) & mask;
+    const unsigned fresh = slots[slot] == 0 ? 1 : 0;
+    count = static_cast<entry_id>(count + fresh);
+    slots[slot] = static_cast<entry_id>(slots[slot] + fresh * count);
+    ids[row] = slots[slot] - 1;
+  }
+  return {ids, count, count};
+}
+
+std::size_t census_memory(std::size_t rows) {
+  return arena::footprint<std::uint32_t>(rows + 1) + arena::footprint<entry_id>(pair_slots(rows));
+}
+
+}  // namespace entz::columns
