@@ -7,8 +7,11 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(entz_bench ${sources})
 entz_target_defaults(entz_bench)
-target_link_libraries(entz_bench PRIVATE entz::codec entz::filter entz::archive entz_common
-                                         entz_test_support Boost::iostreams)
+# Its own code is not what it times.
+target_compile_options(entz_bench PRIVATE -O2)
+target_link_libraries(entz_bench PRIVATE entz_objects entz::filter entz::archive entz_test_support
+                                         Boost::iostreams)
+add_dependencies(entz_bench entz_program entz_preload)
 # Only zstd's static library gives access to huff0.
 foreach(peer libzstd.a htscodecs lz4 z bz2 lzma)
   find_library(ENTZ_PEER_${peer} ${peer} REQUIRED)

@@ -1,4 +1,4 @@
-// Draws size against speed, in one panel for encoding and one for decoding.
+// Draws size against speed: for each kind, one panel for encoding and one for decoding.
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -9,8 +9,8 @@
 namespace entz::bench {
 namespace {
 
-constexpr double page_width = 1240, page_height = 660;
-constexpr double plot_width = 540, plot_height = 500, plot_top = 100;
+constexpr double page_width = 1240, heading_height = 100, row_height = 470;
+constexpr double plot_width = 540, plot_height = 380;
 constexpr double label_size = 13;
 
 struct point {
@@ -99,19 +99,21 @@ void draw_marks(std::ostream& svg, const std::vector<mark>& marks, const box& pl
   }
 }
 
-void draw_panel(std::ostream& svg, double left, const std::string& title, measure speed,
-                const std::vector<coder>& coders, const results& found) {
-  // First in percent and in powers of ten of MB/s.
+void draw_panel(std::ostream& svg, point corner, const std::string& title, measure speed,
+                const std::vector<coder>& coders, const results& found, const input_list& files) {
+  const double left = corner.x;
+  const double plot_top = corner.y;
+  // First in powers of ten, of MB/s and of percent.
   std::vector<mark> marks;
   point low{HUGE_VAL, HUGE_VAL};
   point high{-HUGE_VAL, -HUGE_VAL};
   for (const coder& unit : coders) {
-    if (unit.family.empty() || !found.contains(unit.name)) continue;
-    const point at{std::log10(geometric_mean(found.at(unit.name), speed) / 1e6),
-                   100 * geometric_mean(found.at(unit.name), &result::size)};
+    if (unit.family.empty() || !found.has(unit.name, files)) continue;
+    const point at{std::log10(found.mean(unit.name, files, speed) / 1e6),
+                   std::log10(100 * found.mean(unit.name, files, &result::size))};
     marks.push_back({&unit, at});
-    low = {std::min(low.x, at.x - 0.3), std::min(low.y, at.y - 2)};
-    high = {std::max(high.x, at.x + 0.3), std::max(high.y, at.y + 2)};
+    low = {std::min(low.x, at.x - 0.3), std::min(low.y, at.y - 0.03)};
+    high = {std::max(high.x, at.x + 0.3), std::max(high.y, at.y + 0.03)};
   }
   if (marks.empty()) return;
   const auto on_page = [&](point at) -> point {
@@ -128,17 +130,21 @@ void draw_panel(std::ostream& svg, double left, const std::string& title, measur
       text(svg, {foot.x, foot.y + 18}, fixed(std::pow(10, x), std::max(0, -power)));
     }
   }
-  const double rise = 5 * std::ceil((high.y - low.y) / 75);
-  for (auto row = static_cast<int>(std::ceil(low.y / rise)); row * rise < high.y; ++row) {
-    const point start = on_page({low.x, row * rise});
-    line(svg, start, {left + plot_width, start.y}, "#e6e6e6");
-    text(svg, {left - 6, start.y + 4}, fixed(row * rise, 0) + "%", "text-anchor='end'");
+  for (auto power = static_cast<int>(std::floor(low.y)); power < high.y; ++power) {
+    for (const double digit : {1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0}) {
+      const double y = power + std::log10(digit);
+      if (y < low.y || y > high.y) continue;
+      const point start = on_page({low.x, y});
+      line(svg, start, {left + plot_width, start.y}, "#e6e6e6");
+      text(svg, {left - 6, start.y + 4}, fixed(std::pow(10, y), std::max(0, 1 - power)) + "%",
+           "text-anchor='end'");
+    }
   }
   svg << "<rect x='" << left << "' y='" << plot_top << "' width='" << plot_width << "' height='"
       << plot_height << "' fill='none' stroke='#999'/>\n";
   const point centre{left + plot_width / 2, plot_top + plot_height / 2};
   text(svg, {centre.x, plot_top - 10}, title, "font-size='17' font-weight='bold'");
-  text(svg, {centre.x, plot_top + plot_height + 42}, "MB/s on one thread (log scale)");
+  text(svg, {centre.x, plot_top + plot_height + 42}, "MB/s on one thread");
 
   for (mark& one : marks) one.at = on_page(one.at);
   draw_marks(svg, marks, {centre, plot_width, plot_height});
@@ -146,8 +152,9 @@ void draw_panel(std::ostream& svg, double left, const std::string& title, measur
 
 }  // namespace
 
-std::string draw_chart(const std::vector<coder>& coders, const results& found,
-                       const std::string& scope) {
+std::string draw_chart(const plan& wanted, const results& found, const std::string& scope) {
+  const std::vector<file_group> kinds = by_kind(wanted.ordinary());
+  const double page_height = heading_height + row_height * static_cast<double>(kinds.size()) - 30;
   std::ostringstream svg;
   svg.precision(5);
   svg << "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 " << page_width << ' ' << page_height
@@ -156,9 +163,14 @@ std::string draw_chart(const std::vector<coder>& coders, const results& found,
   text(svg, {page_width / 2, 32}, "Compressed size against speed",
        "font-size='21' font-weight='bold'");
   text(svg, {page_width / 2, 56},
-       "Geometric means over " + scope + ". Lower and further right is better.", "font-size='14'");
-  draw_panel(svg, 60, "Encoding", &result::encode, coders, found);
-  draw_panel(svg, 680, "Decoding", &result::decode, coders, found);
+       "Geometric means over " + scope + ", on log scales. Lower and further right is better.",
+       "font-size='14'");
+  double top = heading_height;
+  for (const auto& [kind, files] : kinds) {
+    draw_panel(svg, {60, top}, kind + ": encoding", &result::encode, wanted.coders, found, files);
+    draw_panel(svg, {680, top}, kind + ": decoding", &result::decode, wanted.coders, found, files);
+    top += row_height;
+  }
   return svg.str() + "</svg>\n";
 }
 

@@ -1,5 +1,4 @@
 // entz as its users call it: in one call, as a stream, and through Boost and libarchive.
-#include <archive_entry.h>
 #include <entz/archive.h>
 #include <entz/codec.hpp>
 #include <entz/filter.hpp>
@@ -10,35 +9,18 @@
 #include <algorithm>
 #include <memory>
 
-#include "coder.hpp"
+#include "archives.hpp"
 
 namespace entz::bench {
 namespace {
 
 namespace io = boost::iostreams;
 
-coder one_call(const std::string& name, const std::string& family, const options& settings) {
-  return {name, family, [=](view in, room out) { return compress(in, out, settings); },
-          [=](view in, room out) { return decompress(in, out, {.threads = settings.threads}); }};
-}
-
-void append(view bytes, room out, std::size_t& size) {
-  if (bytes.size() > out.size() - size) throw std::length_error("the output overflows");
-  std::copy(bytes.begin(), bytes.end(), out.data() + size);
-  size += bytes.size();
-}
-
-template <class Codec>
-step streaming(const std::shared_ptr<Codec>& codec) {
-  return [codec](view in, room out) {
-    std::size_t size = 0;
-    const auto take = [&](view bytes) { append(bytes, out, size); };
-    codec->reset();
-    pump(*codec, in, take);
-    codec->finish();
-    pump(*codec, {}, take);
-    return size;
-  };
+coder one_call(const entz_setting& unit) {
+  const options settings = unit.settings;
+  return {unit.name, unit.family, [=](view in, room out) { return compress(in, out, settings); },
+          [=](view in, room out) { return decompress(in, out, {.threads = settings.threads}); },
+          unit.peer};
 }
 
 template <class Write>
@@ -95,31 +77,12 @@ std::size_t boost_decode(view in, room out) {
   });
 }
 
-class archive_handle {
- public:
-  explicit archive_handle(archive* handle) : handle_(handle, archive_free) {}
-
-  operator archive*() const { return handle_.get(); }
-  std::size_t check(la_ssize_t result) const {
-    if (result >= 0) return static_cast<std::size_t>(result);
-    const char* const message = archive_error_string(*this);
-    throw std::runtime_error(message != nullptr ? message : "libarchive failed");
-  }
-
- private:
-  std::unique_ptr<archive, int (*)(archive*)> handle_;
-};
-
 std::size_t archive_encode(view in, room out) {
   std::size_t size = 0;
   const archive_handle writer(archive_write_new());
   writer.check(archive_write_set_format_ustar(writer));
   writer.check(entz_archive_write_open_memory(writer, out.data(), out.size(), &size, "level=1"));
-  const std::shared_ptr<archive_entry> entry(archive_entry_new(), archive_entry_free);
-  archive_entry_set_pathname(entry.get(), "data");
-  archive_entry_set_filetype(entry.get(), AE_IFREG);
-  archive_entry_set_size(entry.get(), static_cast<la_int64_t>(in.size()));
-  writer.check(archive_write_header(writer, entry.get()));
+  start_member(writer, "data", in.size());
   write_pieces(in, [&](const char* bytes, std::size_t count) {
     writer.check(archive_write_data(writer, bytes, count));
   });
@@ -144,33 +107,36 @@ std::size_t archive_decode(view in, room out) {
 
 std::vector<entz_setting> entz_settings() {
   std::vector<entz_setting> all;
-  for (int level = 1; level <= 9; ++level) {
-    all.push_back({"entz-" + std::to_string(level), {.level = level}});
+  for (const char* const peer :
+       {"huff0", "zstd-1", "zstd-3", "zstd-9", "zstd-9", "zstd-9", "xz-6", "xz-6", "xz-6"}) {
+    const int level = static_cast<int>(all.size()) + 1;
+    all.push_back({"entz-" + std::to_string(level), {.level = level}, "entz", peer});
   }
+  all.push_back({"entz-7e", {.level = 7, .method = method::lz}, "entz -e", "zstd-15"});
+  all.push_back({"entz-e", {.level = 9, .method = method::lz}, "entz -e", "zstd-19"});
   for (int order = 0; order <= 2; ++order) {
-    all.push_back(
-        {"arith-" + std::to_string(order), {.method = method::arithmetic, .order = order}});
+    all.push_back({"arith-" + std::to_string(order),
+                   {.method = method::arithmetic, .order = order},
+                   "",
+                   "hts-" + std::to_string(std::min(order, 1))});
   }
   return all;
 }
 
 std::vector<coder> entz_coders() {
   std::vector<coder> all;
-  for (const auto& [name, settings] : entz_settings()) {
-    all.push_back(one_call(name, settings.method == method::automatic ? "entz" : "entz arithmetic",
-                           settings));
-  }
+  for (const entz_setting& each : entz_settings()) all.push_back(one_call(each));
   for (const int level : {1, 3, 6}) {
-    all.push_back(
-        one_call("entz-" + std::to_string(level) + "-T2", "", {.level = level, .threads = 2}));
+    const std::string name = "entz-" + std::to_string(level);
+    all.push_back(one_call({name + "-T2", {.level = level, .threads = 2}, "", name}));
   }
   for (const int level : {1, 3}) {
     all.push_back({"stream-" + std::to_string(level), "",
                    streaming(std::make_shared<encoder>(options{.level = level})),
-                   streaming(std::make_shared<decoder>())});
+                   streaming(std::make_shared<decoder>()), "entz-" + std::to_string(level)});
   }
-  all.push_back({"boost", "", boost_encode, boost_decode});
-  all.push_back({"libarchive", "", archive_encode, archive_decode});
+  all.push_back({"boost", "", boost_encode, boost_decode, "stream-1"});
+  all.push_back({"libarchive", "", archive_encode, archive_decode, "stream-1"});
   return all;
 }
 

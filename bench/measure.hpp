@@ -1,34 +1,34 @@
-// What the benchmark runs, and what it finds.
+// What a run is asked for, and the timing of coders in memory.
 #pragma once
 
+#include <chrono>
 #include <map>
-#include <set>
 
-#include "coder.hpp"
+#include "corpus.hpp"
 
 namespace entz::bench {
 
-struct input {
-  std::string name;
-  std::vector<std::byte> bytes;
-
-  [[nodiscard]] view first(std::size_t size) const {
-    return view(bytes).first(std::min(size, bytes.size()));
-  }
-};
-
 struct plan {
   std::vector<input> inputs;
-  /// The names of the coders to run.
+  std::vector<coder> coders;
+  /// The names of the coders to run; empty for all.
   std::set<std::string> chosen;
-  /// The slow coders see only this much of each input.
-  std::size_t slow_limit = 8 << 20;
+  /// How much of each input the quick coders see, and the unit for inputs that are made up.
+  std::size_t limit = 32 << 20;
+  /// The same for the optimal parser and its peers, and for the runs that have every coder.
+  std::size_t extreme_limit = 16 << 20;
+  std::size_t slow_limit = 3 << 20;
   /// If not 0, replaces each heat's own count.
   unsigned rounds = 0;
-};
 
-/// The first `each` bytes of every input, one after another.
-std::vector<std::byte> blend(const std::vector<input>& inputs, std::size_t each);
+  [[nodiscard]] bool wants(const std::string& coder) const {
+    return chosen.empty() || chosen.contains(coder);
+  }
+  [[nodiscard]] unsigned rounds_or(unsigned usual) const { return rounds != 0 ? rounds : usual; }
+  [[nodiscard]] input_list of_kinds(const std::set<std::string>& kinds) const;
+  /// All but the kinds "repeats" and "lines", which have sections of their own.
+  [[nodiscard]] input_list ordinary() const;
+};
 
 /// One coder on one input: the packed size as a share of the original, and bytes a second.
 struct result {
@@ -39,37 +39,47 @@ struct result {
 
 using measure = double result::*;
 
-/// Each coder's results, one for each input.
-using results = std::map<std::string, std::vector<result>>;
+class results {
+ public:
+  void add(const std::string& coder, const input* file, result found) {
+    all_[{coder, file}] = found;
+  }
+  [[nodiscard]] const result& at(const std::string& coder, const input* file) const {
+    return all_.at({coder, file});
+  }
+  /// Whether there are such files, and the coder ran on each.
+  [[nodiscard]] bool has(const std::string& coder, const input_list& files) const;
+  /// The geometric mean.
+  [[nodiscard]] double mean(const std::string& coder, const input_list& files, measure which) const;
 
-double geometric_mean(const std::vector<result>& values, measure which);
-
-/// A streaming round trip: seconds in all, and the bytes of memory that the greedier side took.
-struct footprint {
-  double seconds = 0;
-  double peak = 0;
+ private:
+  std::map<std::pair<std::string, const input*>, result> all_;
 };
 
-struct findings {
-  /// All but the slow coders, if they cannot have whole inputs.
-  results whole;
-  /// The starts of the inputs, for the slow coders and the chart. Empty if `whole` has it all.
-  results starts;
-  /// All inputs as one, for the coders on two threads and their peers.
-  results joined;
-  /// By message size.
-  std::map<std::size_t, results> small;
-  std::map<std::string, footprint> once;
-  std::map<std::string, footprint> tenfold;
-
-  /// The results that put all levels side by side.
-  [[nodiscard]] const results& overview() const { return starts.empty() ? whole : starts; }
+/// Coders that take turns, so that a drift in the machine's speed touches all alike. Each keeps the
+/// best of the same number of rounds.
+struct heat {
+  std::vector<std::string> names;
+  unsigned encode_rounds = 1;
+  unsigned decode_rounds = 1;
 };
 
-void measure_files(const plan& wanted, const std::vector<coder>& coders, findings& found);
-void measure_joined(const plan& wanted, const std::vector<coder>& coders, findings& found);
-void measure_small(const plan& wanted, const std::vector<coder>& coders, findings& found);
-/// Run it first: memory that this process has used and freed would hide a child's growth.
-void measure_memory(const plan& wanted, findings& found);
+/// Runs each heat on the first `limit` bytes of each file.
+void race(const plan& wanted, const std::vector<heat>& heats, const input_list& files,
+          std::size_t limit, results& found);
+/// Runs a heat on parts of `file` that are all of one size, with a call for each.
+void race(const plan& wanted, const heat& rules, const input& file,
+          const std::vector<view>& messages, results& found);
+
+template <class Work>
+double seconds_of(const Work& work) {
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
+  return std::max(taken.count(), 1e-9);
+}
+
+/// Says on a terminal what is running.
+void show_progress(const std::string& text);
 
 }  // namespace entz::bench

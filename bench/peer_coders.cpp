@@ -28,10 +28,6 @@ extern "C" std::size_t HUF_decompress4X_hufOnly_wksp(std::uint32_t* table, void*
 namespace entz::bench {
 namespace {
 
-void require(bool success) {
-  if (!success) throw std::runtime_error("its library reports a failure");
-}
-
 /// Several of the libraries leave `const` off their input.
 template <class Char = unsigned char>
 Char* chars(view bytes) {
@@ -101,11 +97,11 @@ coder huff0() {
     return HUF_decompress4X_hufOnly_wksp(table.data(), out.data(), out.size(), in.data(), in.size(),
                                          work.data(), sizeof work, flags);
   };
-  return in_blocks({"huff0", "huff0", encode, decode}, 128 << 10);
+  return in_blocks({"huff0", "", encode, decode}, 128 << 10);
 }
 
 template <class Encode, class Decode>
-coder htscodecs(const char* name, const char* family, int order, Encode* encode, Decode* decode) {
+coder htscodecs(const char* name, int order, Encode* encode, Decode* decode) {
   const auto forward = [=](view in, room out) -> std::size_t {
     unsigned size = count(out);
     return encode(chars(in), count(in), chars(out), &size, order) != nullptr ? size : 0;
@@ -114,7 +110,7 @@ coder htscodecs(const char* name, const char* family, int order, Encode* encode,
     unsigned size = count(out);
     return decode(chars(in), count(in), chars(out), &size) != nullptr ? size : 0;
   };
-  return in_blocks({name, family, forward, back}, 1 << 20);
+  return in_blocks({name, "", forward, back}, 1 << 20);
 }
 
 coder lz4() {
@@ -206,21 +202,20 @@ coder xz() {
 }  // namespace
 
 std::vector<coder> peer_coders() {
-  return {
-      huff0(),
-      htscodecs("hts-0", "htscodecs", 0, arith_compress_to, arith_uncompress_to),
-      htscodecs("hts-1", "htscodecs", 1, arith_compress_to, arith_uncompress_to),
-      htscodecs("rans-0", "rans", RANS_ORDER_X32, rans_compress_to_4x16, rans_uncompress_to_4x16),
-      htscodecs("rans-1", "rans", RANS_ORDER_X32 | 1, rans_compress_to_4x16,
-                rans_uncompress_to_4x16),
-      lz4(),
-      gzip(),
-      zstd(1),
-      zstd(3),
-      zstd(9),
-      zstd(19),
-      {"bzip2-9", "bzip2", bzip2_encode, bzip2_decode},
-      xz()};
+  return {huff0(),
+          htscodecs("hts-0", 0, arith_compress_to, arith_uncompress_to),
+          htscodecs("hts-1", 1, arith_compress_to, arith_uncompress_to),
+          htscodecs("rans-0", RANS_ORDER_X32, rans_compress_to_4x16, rans_uncompress_to_4x16),
+          htscodecs("rans-1", RANS_ORDER_X32 | 1, rans_compress_to_4x16, rans_uncompress_to_4x16),
+          lz4(),
+          gzip(),
+          zstd(1),
+          zstd(3),
+          zstd(9),
+          zstd(15),
+          zstd(19),
+          {"bzip2-9", "bzip2", bzip2_encode, bzip2_decode},
+          xz()};
 }
 
 std::string peer_versions() {

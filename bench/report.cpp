@@ -2,61 +2,18 @@
 
 #include <algorithm>
 #include <iomanip>
+#include <iostream>
 #include <sstream>
 
 namespace entz::bench {
 namespace {
 
-std::string percent(double share) { return fixed(100 * share, 1); }
+constexpr std::size_t target_text_columns = 5;
 
-/// With one decimal only where it matters.
-std::string rounded(double value) { return fixed(value, value < 20 ? 1 : 0); }
-
-std::string megabytes(double speed) { return rounded(speed / 1e6); }
-
-/// A row for each coder, with a column for each input and one for their mean.
-table by_input(const plan& wanted, const std::vector<coder>& coders, const results& found,
-               measure which, std::string (*format)(double)) {
-  table rows{{"Coder"}};
-  for (const input& file : wanted.inputs) rows[0].push_back(file.name);
-  rows[0].emplace_back("Mean");
-  for (const coder& unit : coders) {
-    if (!found.contains(unit.name)) continue;
-    auto& row = rows.emplace_back(1, unit.name);
-    for (const result& one : found.at(unit.name)) row.push_back(format(one.*which));
-    row.push_back(format(geometric_mean(found.at(unit.name), which)));
-  }
+table target_table(std::span<const table::value_type> targets) {
+  table rows{{"Coder", "Against", "On", "Measure", "Result", "Measured", "Target"}};
+  rows.insert(rows.end(), targets.begin(), targets.end());
   return rows;
-}
-
-std::string report_files(const plan& wanted, const std::vector<coder>& coders, const results& found,
-                         const std::string& scope) {
-  table rows = by_input(wanted, coders, found, &result::size, percent);
-  rows[0].insert(rows[0].end(), {"Encode", "Decode"});
-  for (auto& row : std::span(rows).subspan(1)) {
-    for (const measure which : {&result::encode, &result::decode})
-      row.push_back(megabytes(geometric_mean(found.at(row[0]), which)));
-  }
-  return render("Size in % and mean speed in MB/s, " + scope, rows);
-}
-
-std::string report_small(const findings& found) {
-  table rows{{"Bytes", "Coder", "Size %", "Encode us", "Decode us"}};
-  for (const auto& [size, all] : found.small) {
-    const double scale = 1e6 * static_cast<double>(size);
-    for (const auto& [name, values] : all) {
-      rows.push_back({std::to_string(size), name, percent(geometric_mean(values, &result::size)),
-                      rounded(scale / geometric_mean(values, &result::encode)),
-                      rounded(scale / geometric_mean(values, &result::decode))});
-    }
-  }
-  return render("Small messages, one call each", rows, 2);
-}
-
-std::string report_memory(const findings& found) {
-  table rows{{"Coder", "MiB"}};
-  for (const auto& [name, cost] : found.once) rows.push_back({name, fixed(cost.peak / 0x1p20, 1)});
-  return render("Peak memory of a stream", rows);
 }
 
 }  // namespace
@@ -90,28 +47,68 @@ std::string render(const std::string& title, const table& rows, std::size_t text
   return text.str() + '\n';
 }
 
-std::string overview_scope(const plan& wanted, const findings& found) {
-  if (found.starts.empty()) return "whole inputs";
-  const std::size_t size = wanted.slow_limit;
-  const std::string amount =
-      size % (1 << 20) == 0 ? std::to_string(size >> 20) + " MiB" : std::to_string(size) + " bytes";
-  return "the first " + amount + " of each input";
+std::string rounded(double value) { return fixed(value, value < 20 ? 1 : 0); }
+
+std::string amount(std::size_t size) {
+  if (size >= 1 << 20) return fixed(static_cast<double>(size) / 0x1p20, 0) + " MiB";
+  return std::to_string(size) + " bytes";
 }
 
-std::string report_speeds(const plan& wanted, const std::vector<coder>& coders,
-                          const findings& found) {
-  const auto section = [&](const std::string& title, measure which) {
-    return render(title + " in MB/s, " + overview_scope(wanted, found),
-                  by_input(wanted, coders, found.overview(), which, megabytes));
-  };
-  return section("Encoding", &result::encode) + section("Decoding", &result::decode);
+std::string first_of_each(std::size_t size) {
+  return "the first " + amount(size) + " of each file";
 }
 
-std::string report_figures(const plan& wanted, const std::vector<coder>& coders,
-                           const findings& found) {
-  return report_files(wanted, coders, found.whole, "whole inputs") +
-         report_files(wanted, coders, found.starts, overview_scope(wanted, found)) +
-         report_small(found) + report_memory(found);
+std::vector<file_group> by_kind(const input_list& files) {
+  std::vector<file_group> groups;
+  for (const input* const file : files) {
+    if (groups.empty() || groups.back().name != file->kind) groups.push_back({file->kind, {}});
+    groups.back().files.push_back(file);
+  }
+  return groups;
+}
+
+void report::add(const std::string& title, const table& rows, std::size_t text_columns) {
+  const std::string text = render(title, rows, text_columns);
+  show_progress("");
+  std::cout << text << std::flush;
+  figures_ += text;
+}
+
+void report::at_most(const std::string& what, double value, double bound, const std::string& unit) {
+  judge(what, value <= bound, value, "<= ", bound, unit);
+}
+
+void report::at_least(const std::string& what, double value, double bound) {
+  judge(what, value >= bound, value, ">= ", bound, "x");
+}
+
+void report::judge(const std::string& what, bool met, double value, const char* relation,
+                   double bound, const std::string& unit) {
+  const int decimals = unit == "x" ? 3 : 1;
+  std::vector<std::string> row = subject_;
+  row.insert(row.end(), {what, met ? "met" : "MISSED", fixed(value, decimals) + unit,
+                         relation + fixed(bound, decimals) + unit});
+  add_target(row);
+}
+
+void report::end_section(const std::string& name, double seconds) {
+  show_progress("");
+  std::cout << render("Targets: " + name, target_table(std::span(targets_).subspan(shown_)),
+                      target_text_columns)
+            << "Section '" << name << "' took " << fixed(seconds, 0) << " s.\n\n"
+            << std::flush;
+  shown_ = targets_.size();
+}
+
+std::string report::tally() const {
+  const auto met = std::count_if(targets_.begin(), targets_.end(), [](const auto& row) {
+    return row[target_text_columns - 1] == "met";
+  });
+  return std::to_string(met) + " of " + std::to_string(targets_.size()) + " targets are met.\n\n";
+}
+
+std::string report::page() const {
+  return tally() + render("Targets", target_table(targets_), target_text_columns) + figures_;
 }
 
 }  // namespace entz::bench

@@ -1,9 +1,6 @@
-// Times coders in heats. Within a heat they take turns, so that a drift in the machine's speed
-// touches all alike, and each keeps the best of the same number of rounds.
 #include <unistd.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <cstring>
 #include <iostream>
@@ -13,24 +10,6 @@
 namespace entz::bench {
 namespace {
 
-struct heat {
-  std::vector<std::string> names;
-  unsigned encode_rounds;
-  unsigned decode_rounds;
-  bool slow = false;
-};
-
-/// Every pair that a target compares is in one heat.
-std::vector<heat> heats() {
-  return {{{"huff0", "entz-1", "entz-1-T2", "stream-1", "boost", "libarchive"}, 7, 15},
-          {{"rans-0", "rans-1", "lz4"}, 2, 2},
-          {{"zstd-1", "entz-2", "zstd-3", "entz-3", "entz-3-T2", "stream-3"}, 3, 5},
-          {{"entz-4", "entz-5", "zstd-9", "entz-6", "entz-6-T2"}, 1, 5},
-          {{"hts-0", "arith-0", "hts-1", "arith-1", "arith-2"}, 1, 1},
-          {{"gzip-6", "bzip2-9", "zstd-19"}, 1, 1, true},
-          {{"entz-7", "xz-6", "entz-9", "entz-8"}, 1, 1, true}};
-}
-
 /// One coder on a list of messages, which is usually a single file.
 class runner {
  public:
@@ -38,7 +17,7 @@ class runner {
       : unit_(&unit), messages_(messages), packed_(messages.size()) {
     for (const view message : messages) bytes_ += message.size();
     constexpr std::size_t slack = 4 << 20;
-    buffer_.resize(bytes_ + bytes_ / 16 + slack);
+    buffer_.resize(bytes_ + bytes_ / 16 + unit.most_growth * bytes_ + slack);
   }
 
   void encode() {
@@ -80,10 +59,10 @@ class runner {
 
   template <class Work>
   void time(double& speed, const Work& work) const {
-    const auto start = std::chrono::steady_clock::now();
-    for (std::size_t i = 0; i < messages_.size(); ++i) work(i);
-    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
-    speed = std::max(speed, static_cast<double>(bytes_) / std::max(taken.count(), 1e-9));
+    const double taken = seconds_of([&] {
+      for (std::size_t i = 0; i < messages_.size(); ++i) work(i);
+    });
+    speed = std::max(speed, static_cast<double>(bytes_) / taken);
   }
 
   const coder* unit_;
@@ -94,22 +73,45 @@ class runner {
   result best_;
 };
 
+}  // namespace
+
 void show_progress(const std::string& text) {
   if (isatty(STDERR_FILENO) != 0) std::cerr << "\r\033[K" << text << std::flush;
 }
 
-/// The messages come from the input named `source`, and are all of one size.
-void race(const plan& wanted, const std::vector<coder>& coders, const heat& rules,
-          const std::string& source, const std::vector<view>& messages, results& found) {
+input_list plan::of_kinds(const std::set<std::string>& kinds) const {
+  input_list files;
+  for (const input& file : inputs) {
+    if (kinds.contains(file.kind)) files.push_back(&file);
+  }
+  return files;
+}
+
+input_list plan::ordinary() const {
+  return of_kinds({"text", "programs", "delimited", "records", "numbers", own_kind});
+}
+
+bool results::has(const std::string& coder, const input_list& files) const {
+  const auto ran = [&](const input* file) { return all_.contains({coder, file}); };
+  return !files.empty() && std::all_of(files.begin(), files.end(), ran);
+}
+
+double results::mean(const std::string& coder, const input_list& files, measure which) const {
+  double sum = 0;
+  for (const input* const file : files) sum += std::log(at(coder, file).*which);
+  return std::exp(sum / static_cast<double>(files.size()));
+}
+
+void race(const plan& wanted, const heat& rules, const input& file,
+          const std::vector<view>& messages, results& found) {
   std::vector<runner> runners;
   for (const std::string& name : rules.names) {
-    const auto unit = std::ranges::find(coders, name, &coder::name);
-    if (wanted.chosen.contains(name)) runners.emplace_back(*unit, messages);
+    if (wanted.wants(name)) runners.emplace_back(find_coder(wanted.coders, name), messages);
   }
   const auto take_turns = [&](unsigned rounds, const auto& turn) {
-    for (unsigned round = wanted.rounds != 0 ? wanted.rounds : rounds; round > 0; --round) {
+    for (unsigned round = wanted.rounds_or(rounds); round > 0; --round) {
       for (runner& next : runners) {
-        const std::string place = next.name() + " on " + source;
+        const std::string place = next.name() + " on " + file.name;
         show_progress(place);
         try {
           turn(next);
@@ -123,75 +125,13 @@ void race(const plan& wanted, const std::vector<coder>& coders, const heat& rule
   take_turns(rules.encode_rounds, [](runner& next) { next.encode(); });
   take_turns(rules.decode_rounds, [&](runner& next) { next.decode(scratch); });
   show_progress("");
-  for (const runner& done : runners) found[done.name()].push_back(done.best());
+  for (const runner& done : runners) found.add(done.name(), &file, done.best());
 }
 
-}  // namespace
-
-std::vector<std::byte> blend(const std::vector<input>& inputs, std::size_t each) {
-  std::size_t size = 0;
-  for (const input& file : inputs) size += file.first(each).size();
-  std::vector<std::byte> all;
-  all.reserve(size);
-  for (const input& file : inputs)
-    all.insert(all.end(), file.first(each).begin(), file.first(each).end());
-  return all;
-}
-
-double geometric_mean(const std::vector<result>& values, measure which) {
-  double sum = 0;
-  for (const result& value : values) sum += std::log(value.*which);
-  return std::exp(sum / static_cast<double>(values.size()));
-}
-
-void measure_files(const plan& wanted, const std::vector<coder>& coders, findings& found) {
-  const auto too_long = [&](const input& file) { return file.bytes.size() > wanted.slow_limit; };
-  const auto chosen = [&](const std::string& name) { return wanted.chosen.contains(name); };
-  const auto slow = [&](const heat& one) {
-    return one.slow && std::ranges::any_of(one.names, chosen);
-  };
-  const auto uncharted = [&](const std::string& name) {
-    return std::ranges::find(coders, name, &coder::name)->family.empty();
-  };
-  const bool split =
-      std::ranges::any_of(wanted.inputs, too_long) && std::ranges::any_of(heats(), slow);
-
-  for (const input& file : wanted.inputs) {
-    for (heat rules : heats()) {
-      if (!split || !rules.slow) race(wanted, coders, rules, file.name, {file.bytes}, found.whole);
-      if (!split) continue;
-      std::erase_if(rules.names, uncharted);
-      race(wanted, coders, rules, file.name, {file.first(wanted.slow_limit)}, found.starts);
-    }
-  }
-}
-
-void measure_joined(const plan& wanted, const std::vector<coder>& coders, findings& found) {
-  const std::vector<std::byte> all = blend(wanted.inputs, (1 << 30) / wanted.inputs.size());
-  for (const heat& rules :
-       {heat{{"entz-1", "entz-1-T2"}, 7, 7}, heat{{"entz-3", "entz-3-T2"}, 3, 7},
-        heat{{"entz-6", "entz-6-T2"}, 2, 7}}) {
-    if (wanted.chosen.contains(rules.names[1]))
-      race(wanted, coders, rules, "all inputs", {all}, found.joined);
-  }
-}
-
-void measure_small(const plan& wanted, const std::vector<coder>& coders, findings& found) {
-  const heat fast{{"entz-1", "zstd-1", "entz-3", "zstd-3"}, 5, 5};
-  const heat slow{{"entz-9", "zstd-19"}, 1, 1};
-  for (const std::size_t size : {100U, 4U << 10, 64U << 10}) {
-    for (const input& file : wanted.inputs) {
-      const std::size_t count =
-          std::min(file.bytes.size() / size, std::clamp<std::size_t>((128 << 10) / size, 4, 200));
-      std::vector<view> messages;
-      for (std::size_t i = 0; i < count; ++i) {
-        messages.push_back(view(file.bytes).subspan(file.bytes.size() / count * i, size));
-      }
-      if (messages.empty()) continue;
-      for (const heat& rules : {fast, slow}) {
-        race(wanted, coders, rules, file.name, messages, found.small[size]);
-      }
-    }
+void race(const plan& wanted, const std::vector<heat>& heats, const input_list& files,
+          std::size_t limit, results& found) {
+  for (const input* const file : files) {
+    for (const heat& rules : heats) race(wanted, rules, *file, {file->first(limit)}, found);
   }
 }
 
