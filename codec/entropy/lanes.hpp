@@ -39,15 +39,6 @@ constexpr std::array<lanes, lane_count> make_lane_table(Value value) {
   return table;
 }
 
-/// Returns work(kernel), for the better of two kernels that this CPU can run.
-template <class Portable, class Avx2, class Work>
-auto with_best_kernel(Work work) {
-#if defined(__x86_64__)
-  if (best_isa() >= isa::avx2) return run_as_avx2([&]() ENTZ_INLINE { return work(Avx2{}); });
-#endif
-  return work(Portable{});
-}
-
 #if defined(__x86_64__)
 ENTZ_AVX2 inline __m256i load_lanes(const lanes& from) {
   return _mm256_load_si256(reinterpret_cast<const __m256i*>(&from));

@@ -1,11 +1,11 @@
 // The mixing method: section headers and stored bytes, then one arithmetic code for all the rest.
-// docs/format/mixing.md is its specification.
+// docs/methods/mixing.md explains it, and docs/format/mixing.md specifies it.
 #include <algorithm>
 #include <array>
 
 #include "entropy/range_coder.hpp"
 #include "methods/method.hpp"
-#include "methods/mixing/bcj.hpp"
+#include "methods/mixing/addresses.hpp"
 #include "methods/mixing/history.hpp"
 #include "methods/mixing/model.hpp"
 #include "methods/mixing/plan.hpp"
@@ -15,27 +15,33 @@ namespace entz::mixing {
 namespace {
 
 struct level_row {
-  plan_limits limits;
+  /// Shorter repeats are left to the model, which is slower and codes them in less.
+  std::size_t least_copy;
+  /// No less than any lower level's, or that would find repeats that this cannot see.
   std::size_t block_size;
 };
 
 constexpr int first_level = 7;
+/// One for each strength.
 constexpr std::array levels = {
-    level_row{{128, 4 << 10}, 4 << 20},
-    level_row{{256, 32 << 10}, 8 << 20},
-    level_row{{512, 128 << 10}, 16 << 20},
+    level_row{128, 8 << 20},
+    level_row{256, 8 << 20},
+    level_row{512, 16 << 20},
 };
 
-unsigned variant_of(const options& settings) {
+/// A variant is a strength, plus this unless its x86 sections have a BCJ filter to undo.
+constexpr unsigned without_bcj = 3;
+
+unsigned strength_of(const options& settings) {
   return static_cast<unsigned>(std::max(settings.level - first_level, 0));
 }
 
-/// Returns work(the variant as a compile-time constant).
+/// Returns work(the strength as a compile-time constant).
 template <class Work>
-auto with_variant(unsigned variant, Work work) {
+auto with_strength(unsigned index, Work work) {
   static_assert(levels.size() == 3 && strengths.size() == 3);
-  if (variant == 0) return work(std::integral_constant<unsigned, 0>{});
-  if (variant == 1) return work(std::integral_constant<unsigned, 1>{});
+  if (index == 0) return work(std::integral_constant<unsigned, 0>{});
+  if (index == 1) return work(std::integral_constant<unsigned, 1>{});
   return work(std::integral_constant<unsigned, 2>{});
 }
 
@@ -57,17 +63,18 @@ struct reader {
 };
 
 method_plan plan(const options& settings) {
-  return {variant_of(settings), levels[variant_of(settings)].block_size};
+  return {without_bcj + strength_of(settings), levels[strength_of(settings)].block_size};
 }
 
 std::size_t decode_memory(std::size_t size, unsigned variant) {
-  return history_memory(size) +
-         with_variant(variant, [&](auto known) { return model<known>::memory(size); });
+  return history_memory(size) + with_strength(variant % without_bcj, [&](auto known) {
+           return model<known>::memory(size);
+         });
 }
 
 std::size_t encode_memory(std::size_t size, const options& settings) {
-  const unsigned variant = variant_of(settings);
-  return plan_memory(size, levels[variant].limits) + decode_memory(size, variant);
+  return plan_memory(size, levels[strength_of(settings)].least_copy) +
+         decode_memory(size, plan(settings).variant);
 }
 
 // Returns the bytes written, or 0 if they leave no room to gain anything.
@@ -78,10 +85,10 @@ std::size_t put_sections(std::span<const section> sections, byte_view in, byte_s
     std::array<std::uint8_t, max_header_size> buffer{};
     const byte_view header(buffer.data(), put_header(buffer.data(), each, last));
     const byte_view bytes = take_bytes(in, each.size);
-    for (const byte_view field :
-         {header, each.format.kind == section_kind::stored ? bytes : byte_view{}}) {
+    const bool stored = each.format.kind == section_kind::stored;
+    for (const byte_view field : {header, stored ? bytes : byte_view{}}) {
       if (used + field.size() >= out.size()) return 0;
-      std::copy(field.begin(), field.end(), &out[used]);
+      std::ranges::copy(field, &out[used]);
       used += field.size();
     }
   }
@@ -103,9 +110,7 @@ std::size_t put_code(std::span<const section> sections, std::size_t modelled, by
       std::copy_n(&in[at], each.size, history + at);
     }
     if (each.modelled()) {
-      const byte_span bytes(history + at, each.size);
-      swap_byte_order(bytes, each.format.layout);
-      if (each.format.kind == section_kind::x86) filter_x86(bytes, at, direction::apply);
+      swap_byte_order({history + at, each.size}, each.format);
       predictions.code(sink, at, at + each.size, each.format);
       if (sink.coder.full()) break;
     }
@@ -114,16 +119,16 @@ std::size_t put_code(std::span<const section> sections, std::size_t modelled, by
   return sink.coder.finish();
 }
 
-std::size_t encode(byte_view in, extent_list /*extents*/, byte_span out, const options& settings,
+std::size_t encode(byte_view in, extent_list extents, byte_span out, const options& settings,
                    arena scratch) {
-  const unsigned variant = variant_of(settings);
-  const std::span<const section> sections = plan_sections(in, levels[variant].limits, scratch);
+  const unsigned index = strength_of(settings);
+  const auto sections = plan_sections(in, extents, levels[index].least_copy, scratch);
   const std::size_t used = put_sections(sections, in, out);
   std::size_t modelled = 0;
   for (const section& each : sections) modelled += each.modelled() ? each.size : 0;
   if (used == 0 || modelled == 0) return used;
   const std::size_t size =
-      used + with_variant(variant, [&](auto known) {
+      used + with_strength(index, [&](auto known) {
         return put_code<known>(sections, modelled, in, out.subspan(used), scratch);
       });
   return size < in.size() ? size : 0;
@@ -143,19 +148,23 @@ byte_view take_sections(byte_view payload, std::size_t block_size, Visit visit) 
 
 // Fills in the history, and from it the output. Calls take_modelled(offset, section) as needed.
 template <class TakeModelled>
-void rebuild(byte_view payload, std::uint8_t* history, byte_span out, TakeModelled take_modelled) {
+void rebuild(byte_view payload, unsigned variant, std::uint8_t* history, byte_span out,
+             TakeModelled take_modelled) {
   take_sections(payload, out.size(), [&](const section& each, std::uint32_t at, byte_view stored) {
     if (each.format.kind == section_kind::copy) {
       copy_earlier(history + at, each);
       copy_earlier(&out[at], each);
       return;
     }
-    std::copy(stored.begin(), stored.end(), history + at);
+    std::ranges::copy(stored, history + at);
     if (each.modelled()) take_modelled(at, each);
-    std::copy_n(history + at, each.size, &out[at]);
     const byte_span bytes = out.subspan(at, each.size);
-    swap_byte_order(bytes, each.format.layout);
-    if (each.format.kind == section_kind::x86) filter_x86(bytes, at, direction::undo);
+    std::copy_n(history + at, each.size, bytes.data());
+    if (each.format.kind == section_kind::x86 && variant < without_bcj) {
+      undo_bcj(bytes, at);
+    } else {
+      swap_byte_order(bytes, each.format);
+    }
   });
 }
 
@@ -167,13 +176,13 @@ void decode(byte_view payload, byte_span out, unsigned variant, arena scratch) {
   std::uint8_t* const history = take_history(out.size(), scratch);
   if (modelled == 0) {
     require_end(code);
-    rebuild(payload, history, out, [](std::uint32_t, const section&) {});
+    rebuild(payload, variant, history, out, [](std::uint32_t, const section&) {});
     return;
   }
   reader source{range_decoder(code)};
-  with_variant(variant, [&](auto known) {
+  with_strength(variant % without_bcj, [&](auto known) {
     model<known> predictions(history, modelled, best_isa(), scratch);
-    rebuild(payload, history, out, [&](std::uint32_t at, const section& each) {
+    rebuild(payload, variant, history, out, [&](std::uint32_t at, const section& each) {
       predictions.code(source, at, at + each.size, each.format);
     });
   });
@@ -184,6 +193,10 @@ void decode(byte_view payload, byte_span out, unsigned variant, arena scratch) {
 }  // namespace entz::mixing
 
 const entz::block_method entz::mixing_method = {
-    mixing::levels.size(), mixing::plan,   mixing::encode_memory,
-    mixing::decode_memory, mixing::encode, mixing::decode,
+    mixing::without_bcj + mixing::levels.size(),
+    mixing::plan,
+    mixing::encode_memory,
+    mixing::decode_memory,
+    mixing::encode,
+    mixing::decode,
 };

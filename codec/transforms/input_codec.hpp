@@ -1,4 +1,4 @@
-// Codes one input of a block with the best method that the options allow.
+// Codes one input of a block with the method that the options select.
 #pragma once
 
 #include "transforms/block_codec.hpp"
@@ -9,8 +9,8 @@ namespace entz {
 /// either.
 std::size_t input_encode_memory(std::size_t size, std::size_t extents, const options& settings);
 
-/// `in` is not empty, and `out` is as long. The result's kind names the method that wrote it, which
-/// need not be the one that the options select: `stored`, if nothing makes `in` smaller.
+/// `in` is not empty, and `out` is as long. The input is stored if the method cannot make it
+/// smaller.
 coded_payload encode_input(byte_view in, extent_list extents, byte_span out,
                            const options& settings, arena scratch);
 

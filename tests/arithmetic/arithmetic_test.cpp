@@ -2,9 +2,10 @@
 #include <random>
 
 #include "arithmetic/blocks.hpp"
-#include "entropy/nibble_cdf.hpp"
+#include "entropy/nibble_cdf_vector.hpp"
 #include "entropy/noise.hpp"
 #include "entropy/range_coder.hpp"
+#include "mixing/samples.hpp"
 #include "support/errors.hpp"
 
 namespace entz::test {
@@ -52,7 +53,7 @@ TEST(RangeCoder, RefusesWhatNoEncoderWrites) {
   EXPECT_FAILS(corrupt, "ends too soon", range_decoder(payload{}));
   EXPECT_FAILS(corrupt, "ends too soon", range_decoder(payload(7)));
   EXPECT_FAILS(corrupt, "out of range", range_decoder(payload(8, 0xFF)));
-  EXPECT_FAILS(corrupt, "out of range", range_decoder(payload(4, 0xFF)).point());
+  EXPECT_FAILS(corrupt, "out of range", range_decoder(payload(4, 0xFF), cdf_point_bits));
   EXPECT_FAILS(corrupt, "unused bytes", range_decoder(payload(8)).finish());
   EXPECT_FAILS(corrupt, "wrong ending", range_decoder(payload{1, 0, 0, 0}).finish());
 }
@@ -61,24 +62,37 @@ TEST(NibbleCdf, KernelsAgreeAndEveryNibbleKeepsAShare) {
   std::mt19937 random(2);
   lanes cdf = uniform_cdf;
   for (unsigned step = 0; step < 6000; ++step) {
-    // Long runs drive the CDF to its ends.
+    // Long runs drive the CDF to its ends, and a fresh rate drives it past its targets.
     const unsigned nibble = step / 500 % 2 == 0 ? random() % 16 : step / 1000 * 3;
-    const learning_rate by = rate_of(step % 3 == 0 ? 256 : 3 + unsigned(random() % 254));
-    const auto dither = static_cast<std::uint16_t>(random());
-    const unsigned points = 32768 + (step % 2 == 0 ? random() % 32768 : step % 4 / 2 * 32767);
-    const nibble_share share = share_of(cdf, step % 16, points);
+    if (step % 700 == 0) cdf[rate_lane] = first_rate;
+    const unsigned dither = step % 3 == 0 ? 255 : random() % 256;
+    const unsigned points = 16384 + (step % 3 == 0 ? random() % 16384 : step % 3 / 2 * 16383);
+    const nibble_share share = portable_cdf::share_of(cdf, step % 16, points);
     ASSERT_LT(share.first, share.end);
-    lanes twin = cdf;
-    with_best_kernel<portable_cdf, avx2_cdf>([&]<class Kernel>(Kernel) {
-      for (const unsigned point : {share.first, share.end - 1}) {
-        EXPECT_EQ(Kernel::find(cdf, point, points), share);
-        EXPECT_EQ(portable_cdf::find(cdf, point, points), share);
-      }
-      Kernel::update(twin, nibble, by, dither);
-    });
-    portable_cdf::update(cdf, nibble, by, dither);
-    ASSERT_EQ(cdf, twin);
+    const lanes before = cdf;
+    portable_cdf::update(cdf, nibble, dither);
+    for (int family = 0; family <= static_cast<int>(best_isa()); ++family) {
+      lanes twin = before;
+      with_cdf_kernel(static_cast<isa>(family), [&]<class Kernel>(Kernel) {
+        EXPECT_EQ(Kernel::share_of(twin, step % 16, points), share);
+        EXPECT_EQ(Kernel::find(twin, share.first, points), share);
+        EXPECT_EQ(Kernel::find(twin, share.end - 1, points), share);
+        Kernel::update(twin, nibble, dither);
+      });
+      ASSERT_EQ(twin, cdf) << family;
+    }
   }
+}
+
+TEST(NibbleCdf, LearnsAsCountingWouldAndThenAtItsLastRate) {
+  lanes cdf = uniform_cdf;
+  for (unsigned step = 1; step <= 2000; ++step) {
+    portable_cdf::update(cdf, step % 16, step * 157 % 256);
+    if (step <= 20) {
+      EXPECT_NEAR(65536.0 / cdf[rate_lane], step + 6, step * 0.1 + 0.3) << step;
+    }
+  }
+  EXPECT_EQ(cdf[rate_lane], last_rate);
 }
 
 TEST(Noise, IsToldFromDataThatCompresses) {
@@ -96,6 +110,19 @@ TEST(Noise, IsToldFromDataThatCompresses) {
   EXPECT_FALSE(is_noise(seven_bits));
 }
 
+TEST(Noise, ACounterOfAnyWidthAndStepIsNone) {
+  payload scratch(noise_memory(sample_size));
+  for (std::size_t width = 1; width <= 8; ++width) {
+    for (const std::uint64_t step : {1ULL, 40503ULL, 0x9E3779B97F4A7C15ULL}) {
+      const bytes data = series(sample_size / 2, [&](std::size_t index) {
+        const auto number = std::bit_cast<std::array<char, 8>>(index * step);
+        return std::string(number.data(), width);
+      });
+      EXPECT_FALSE(looks_like_noise(as_numbers(data), arena(scratch))) << width << ' ' << step;
+    }
+  }
+}
+
 TEST(Arithmetic, ComesCloseToTheEntropy) {
   // Each value is half as likely as the p before, which makes two bits a byte.
   EXPECT_NEAR(coded_size(skewed(100'000), at_order(0)), 25'000, 400);
@@ -104,7 +131,7 @@ TEST(Arithmetic, ComesCloseToTheEntropy) {
 TEST(Arithmetic, ARunCostsFarLessThanABitAByte) {
   for (const int order : {0, 1, 2}) {
     for (const std::byte value : {std::byte{0}, std::byte{0x78}, std::byte{0xFF}}) {
-      EXPECT_LT(coded_size(bytes(20'000, value), at_order(order)), 40);
+      EXPECT_LT(coded_size(bytes(20'000, value), at_order(order)), 64);
     }
   }
 }
@@ -116,7 +143,36 @@ TEST(Arithmetic, EachOrderSeesOneMoreByte) {
 }
 
 TEST(Arithmetic, RefusesAFirstCodeLongerThanThePayload) {
-  EXPECT_FAILS(corrupt, "past the end", decoded({9, 0, 0, 0, 0, 0, 0, 0, 0}, 100, at_order(0)));
+  EXPECT_FAILS(corrupt, "past the end", decoded({9, 0, 0, 0, 0, 0, 0, 0, 0}, 5000, at_order(0)));
+}
+
+TEST(Arithmetic, KeepsBlocksAroundAWholeGroup) {
+  for (const int order : {0, 1, 2}) {
+    for (const std::size_t size : {4095U, 4096U, 4097U, 8191U, 8192U})
+      EXPECT_LT(coded_size(text(size), at_order(order)), 0.8 * static_cast<double>(size));
+  }
+}
+
+TEST(Arithmetic, OneCoderMayGetAllTheNoise) {
+  for (std::size_t place = 0; place < 4; ++place) {
+    bytes data = noise(40'000);
+    for (std::size_t at = 0; at < data.size(); ++at)
+      data[at] = at % 4 == place ? data[at] : std::byte{0};
+    EXPECT_LT(coded_size(data, at_order(0)), 15'000);
+  }
+}
+
+TEST(Arithmetic, RefusesDamageToAnyOfItsFourCodes) {
+  for (const int order : {0, 1, 2}) EXPECT_GE(refusals(text(4200), at_order(order), 24), 46U);
+}
+
+TEST(Arithmetic, StopsSoonAfterACodeRunsOut) {
+  const payload short_codes = {4, 1, 2, 3, 4, 4, 1, 2, 3, 4, 4, 1, 2, 3, 4, 1, 2, 3, 4};
+  payload out(1 << 20, 0xAA);
+  payload scratch(arithmetic_method.decode_memory(out.size(), 3));
+  EXPECT_FAILS(corrupt, "ends too soon",
+               arithmetic_method.decode(short_codes, out, 3, arena(scratch)));
+  EXPECT_EQ(out[4096], 0xAA);
 }
 
 class Adaptive : public testing::TestWithParam<std::size_t> {
@@ -161,7 +217,7 @@ TEST_P(Adaptive, RefusesBytesAfterItsCode) {
 TEST_P(Adaptive, MemoryGrowsWithTheBlockAndStaysInBudget) {
   const auto [variant, block_size] = unit.plan(settings);
   const auto need = [&, variant = variant](std::size_t size) {
-    return std::pair{unit.encode_memory(size, settings), unit.decode_memory(size, variant)};
+    return std::pair{input_encode_memory(size, 0, settings), unit.decode_memory(size, variant)};
   };
   for (std::size_t size = 1; size < std::size_t{1} << 26; size += 1 + size / 16) {
     const auto [encoding, decoding] = need(size + 1 + size / 16);
@@ -171,7 +227,8 @@ TEST_P(Adaptive, MemoryGrowsWithTheBlockAndStaysInBudget) {
   EXPECT_LT(need(100).first, 96U << 10);
   // A thread may have two blocks under way, each with its input and output.
   const std::size_t budget = std::array{16U, 16U, 16U, 128U, 256U, 512U}[GetParam()] << 20;
-  EXPECT_LT(std::max(need(block_size).first, need(block_size).second) + 4 * block_size, budget);
+  const std::size_t whole = payload_encode_memory(block_size, settings);
+  EXPECT_LT(std::max(whole, need(block_size).second) + 4 * block_size, budget);
 }
 
 }  // namespace

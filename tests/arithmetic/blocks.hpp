@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "api/stream.hpp"
-#include "methods/method.hpp"
 #include "support/data.hpp"
+#include "transforms/input_codec.hpp"
 
 namespace entz::test {
 
@@ -26,14 +26,13 @@ inline std::shared_ptr<std::uint8_t[]> used_memory(std::size_t size, int rubbish
 }
 
 /// Empty if the method would have the block stored.
-inline payload encoded(const bytes& data, const options& settings) {
-  const block_method& unit = *choose_method(settings).unit;
-  const std::size_t need = unit.encode_memory(data.size(), settings);
+inline payload encoded(const bytes& data, const options& settings, extent_list extents = {}) {
+  const std::size_t need = input_encode_memory(data.size(), extents.size(), settings);
   const auto scratch = used_memory(need, 0x5A);
   const auto out = used_memory(data.size(), 0x5A);
-  const std::size_t size = unit.encode(as_numbers(data), {}, {out.get(), data.size()}, settings,
-                                       arena({scratch.get(), need}));
-  return {out.get(), out.get() + size};
+  const auto [kind, size] = encode_input(as_numbers(data), extents, {out.get(), data.size()},
+                                         settings, arena({scratch.get(), need}));
+  return {out.get(), out.get() + (kind == stored_id ? 0 : size)};
 }
 
 inline payload decoded(const payload& packed, std::size_t size, const options& settings) {
@@ -51,8 +50,8 @@ inline bool holds(const payload& found, const bytes& data) {
 }
 
 /// The block's size in a frame. Also checks the round trip.
-inline double coded_size(const bytes& data, const options& settings) {
-  const payload packed = encoded(data, settings);
+inline double coded_size(const bytes& data, const options& settings, extent_list extents = {}) {
+  const payload packed = encoded(data, settings, extents);
   EXPECT_LT(packed.size(), data.size());
   if (packed.empty()) return static_cast<double>(data.size());
   EXPECT_TRUE(holds(decoded(packed, data.size(), settings), data));

@@ -1,23 +1,26 @@
 // The `mixing` method: its kernels, what is detected and its models gain, and hostile sections.
+#include <entz/codec.hpp>
+
 #include <random>
 
 #include "arithmetic/blocks.hpp"
-#include "methods/mixing/bcj.hpp"
+#include "methods/mixing/addresses.hpp"
 #include "methods/mixing/mixer.hpp"
 #include "methods/mixing/plan.hpp"
 #include "mixing/samples.hpp"
 #include "support/errors.hpp"
+#include "transforms/detection/detection.hpp"
 
 namespace entz::test {
 namespace {
 
 using namespace mixing;
 
-std::vector<section> planned(const bytes& data) {
-  const plan_limits limits{128, 4096};
-  payload memory(plan_memory(data.size(), limits));
+std::vector<section> planned(const bytes& data, extent_list known = {}) {
+  payload memory(detection_memory(data.size(), known.size()) + plan_memory(data.size(), 128));
   arena scratch(memory);
-  const auto sections = plan_sections(as_numbers(data), limits, scratch);
+  const extent_list extents = detect_contents(as_numbers(data), known, 7, scratch);
+  const auto sections = plan_sections(as_numbers(data), extents, 128, scratch);
   return {sections.begin(), sections.end()};
 }
 
@@ -68,20 +71,26 @@ TEST(Mixer, KernelsMatchTheirPortableTwins) {
   }
 }
 
-TEST(Bcj, IsUndoneWhateverTheBytes) {
+TEST(Addresses, ASecondSwapRestoresAnyBytes) {
   std::mt19937 random(6);
   for (std::size_t size = 0; size < 300; ++size) {
     payload code(size);
     for (std::uint8_t& byte : code) {
-      byte = std::array<std::uint8_t, 8>{0xE8, 0x8B, 0x8D, 5, 0, 7, 0xF8, 0xFF}[random() % 8];
+      byte = std::array<std::uint8_t, 8>{0xE8, 0x8B, 0x83, 5, 0, 7, 0xF8, 0xFF}[random() % 8];
     }
     payload changed = code;
-    const std::size_t at = random() % (1 << 26);
-    filter_x86(changed, at, direction::apply);
+    swap_addresses(changed);
     EXPECT_TRUE(size < 100 || changed != code);
-    filter_x86(changed, at, direction::undo);
+    swap_addresses(changed);
     ASSERT_EQ(changed, code);
   }
+}
+
+TEST(Addresses, UndoingBcjMakesNearTargetsRelativeAndLeavesFarOnes) {
+  payload code = {0xE8, 0, 0x12, 0x34, 0, 0x8D, 0x3D, 0, 0, 0, 0, 0xE8, 1, 2, 3, 0x40};
+  undo_bcj(code, 0x33);
+  EXPECT_EQ(code, (payload{0xE8, 0, 0x12, 0, 0, 0x8D, 0x3D, 0xC6, 0xFF, 0xFF, 0xFF, 0xE8, 1, 2, 3,
+                           0x40}));
 }
 
 TEST(Detection, TellsTheKindsApart) {
@@ -94,6 +103,15 @@ TEST(Detection, TellsTheKindsApart) {
   EXPECT_EQ(main_format(picture(sample_size)).layout.row, 100U);
   EXPECT_NE(main_format(wave<float>(sample_size)).layout.top_exponent, 0);
   EXPECT_EQ(main_format(wave<double>(sample_size)).layout.width, 8);
+}
+
+TEST(Detection, KeepsCodeAndStartsAfreshAtEachKnownEdge) {
+  const bytes data = join({text(1001), wave<float>(6000), machine_code(3000), noise(5000)});
+  const std::array<extent, 3> known = {{{1001}, {6000}, {3000, content::x86_code}}};
+  std::vector<std::pair<unsigned, section_kind>> found;
+  for (const section& each : planned(data, known)) found.emplace_back(each.size, each.format.kind);
+  using enum section_kind;
+  EXPECT_EQ(found, (decltype(found){{1001, text}, {6000, numbers}, {3000, x86}, {5000, stored}}));
 }
 
 TEST(Detection, SendsTheNoiseOfFloatsPastTheModel) {
@@ -129,7 +147,14 @@ class Mixing : public testing::TestWithParam<int> {
 INSTANTIATE_TEST_SUITE_P(Levels, Mixing, testing::Values(7, 8, 9),
                          testing::PrintToStringParamName());
 
-TEST_P(Mixing, CallsToOnePlaceLookAlike) { EXPECT_LT(bits_a_byte(machine_code), 0.5); }
+TEST_P(Mixing, CallsToOnePlaceLookAlike) {
+  const options named = {.level = GetParam(), .method = method::mixing};
+  const bytes code = machine_code(sample_size);
+  const bytes packed = compress(code, named);
+  EXPECT_LT(packed.size() * 8, sample_size / 2);
+  EXPECT_TRUE(decompress(packed) == code);
+}
+
 TEST_P(Mixing, ScoresFollowFromTheirBases) { EXPECT_LT(bits_a_byte(fastq), 1.7); }
 TEST_P(Mixing, FieldsFollowFromTheirPlace) { EXPECT_LT(bits_a_byte(table_rows), 0.7); }
 TEST_P(Mixing, PixelsFollowFromTheRowAbove) { EXPECT_LT(bits_a_byte(picture), 3); }
@@ -146,6 +171,27 @@ TEST_P(Mixing, RunsAndPeriodsBecomeCopies) {
     EXPECT_LT(coded_size(data, settings), static_cast<double>(period) * 1.1 + 30) << period;
     EXPECT_GE(planned(data).back().size, data.size() - period - 64);
   }
+}
+
+TEST_P(Mixing, AHoleCostsAFewBytesAndNeverReachesTheModel) {
+  std::vector<bytes> files;
+  std::vector<bytes> with_holes;
+  for (unsigned file = 0; file < 20; ++file) {
+    files.push_back(text(700, file));
+    with_holes.push_back(join({bytes(513 + 97 * file), files.back()}));
+  }
+  const bytes data = join(with_holes);
+  EXPECT_LT(coded_size(data, settings), coded_size(join(files), settings) + 20 * 12);
+  std::size_t modelled = 0;
+  for (const section& each : planned(data)) modelled += each.modelled() ? each.size : 0;
+  EXPECT_EQ(modelled, 20U * 701);
+}
+
+TEST_P(Mixing, AnyNumberOfExtentsIsWithinItsMemory) {
+  std::vector<extent> known;
+  for (unsigned count = 0; count < 1000; ++count)
+    known.push_back({1 + count % 5, count % 2 == 0 ? content::arm64_code : content::symbols});
+  EXPECT_LT(coded_size(text(3000), settings, known), 2400);
 }
 
 TEST_P(Mixing, ARepeatOfNoiseIsFound) {

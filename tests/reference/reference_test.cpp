@@ -116,14 +116,16 @@ TEST(Reference, ReadsArithmeticOfEachOrder) {
 }
 
 TEST(Reference, ReadsMixingAtEachLevel) {
-  for (int level = 7; level <= 9; ++level) expect_read_back({.level = level}, 300);
+  for (int level = 7; level <= 9; ++level)
+    expect_read_back({.level = level, .method = method::mixing}, 300);
 }
 
 TEST(Reference, NativeReadsLargeBlocks) {
   for (int level = 1; level <= 6; ++level) expect_read_back({.level = level}, 70'000);
   for (int order = 0; order <= 2; ++order)
     expect_read_back({.method = method::arithmetic, .order = order}, 40'000);
-  for (int level = 7; level <= 9; ++level) expect_read_back({.level = level}, 4000);
+  for (int level = 7; level <= 9; ++level)
+    expect_read_back({.level = level, .method = method::mixing}, 4000);
 }
 
 TEST(OddBlocks, HuffmanOfEverySegmentAndTreeDecodes) {
@@ -166,6 +168,11 @@ TEST(OddBlocks, NativeLzOfEveryFarOffsetCodeDecodes) {
 
 TEST(OddBlocks, ArithmeticDecodes) { expect_odd_blocks_read(arithmetic, 150, 1, 1500); }
 
+TEST(OddBlocks, ArithmeticOfWholeGroupsDecodes) {
+  expect_odd_blocks_read(arithmetic, 12, 4095, 4097);
+  expect_odd_blocks_read(arithmetic, 9, 8192, 13'000);
+}
+
 TEST(OddBlocks, MixingOfEverySegmentKindAndNumberShapeDecodes) {
   const tally used = expect_odd_blocks_read(mixing, 70, 1, 400);
   EXPECT_EQ(used.mixing_kinds, numbers_from(0, 7));
@@ -181,8 +188,8 @@ TEST(OddFiles, MixedAndTinyBlocksWithPaddingDecode) {
   for (const std::size_t largest : {1U, 3U, 30U, 300U, 3000U}) {
     for (int i = 0; i < 5; ++i) expect_both_read(maker.odd_file(largest));
   }
-  EXPECT_EQ(maker.used.kinds,
-            (std::set<std::size_t>{0x00, 0x10, 0x20, 0x21, 0x22, 0x30, 0x40, 0x41, 0x42}));
+  EXPECT_EQ(maker.used.kinds, (std::set<std::size_t>{0x00, 0x10, 0x20, 0x21, 0x22, 0x23, 0x24, 0x25,
+                                                     0x30, 0x40, 0x41, 0x42, 0x43, 0x44, 0x45}));
 }
 
 TEST(OddFiles, NativeTheIndexAgreesWhereItsBucketsDouble) {
@@ -208,6 +215,10 @@ TEST(Mutations, BothDecodersJudgeHuffmanAlike) { expect_same_verdicts(huffman, 1
 TEST(Mutations, BothDecodersJudgeLzAlike) { expect_same_verdicts(lz, 100, 600); }
 
 TEST(Mutations, BothDecodersJudgeArithmeticAlike) { expect_same_verdicts(arithmetic, 100, 200); }
+
+TEST(Mutations, NativeBothDecodersJudgeFourArithmeticCodesAlike) {
+  expect_same_verdicts(arithmetic, 40, 9000);
+}
 
 TEST(Mutations, BothDecodersJudgeMixingAlike) { expect_same_verdicts(mixing, 60, 60); }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "base/arena.hpp"
+#include "methods/mixing/addresses.hpp"
 #include "methods/mixing/section.hpp"
 
 namespace entz::mixing {
@@ -28,11 +29,13 @@ inline void copy_earlier(std::uint8_t* to, const section& copy) {
   }
 }
 
-/// Takes whole numbers from the block's byte order to the history's, or back.
-inline void swap_byte_order(byte_span numbers, const data_layout& layout) {
+/// Takes a section from the block's byte order to the history's, or back.
+inline void swap_byte_order(byte_span bytes, const section_format& format) {
+  if (format.kind == section_kind::x86) swap_addresses(bytes);
+  const data_layout& layout = format.layout;
   if (!layout.little_endian) return;
-  for (std::size_t at = 0; at < numbers.size(); at += layout.width) {
-    std::reverse(&numbers[at], &numbers[at] + layout.width);
+  for (std::size_t at = 0; at < bytes.size(); at += layout.width) {
+    std::reverse(&bytes[at], &bytes[at] + layout.width);
   }
 }
 

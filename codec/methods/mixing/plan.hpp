@@ -1,4 +1,5 @@
-// Cuts a block into sections. Nothing here is part of the format.
+// Cuts a block into sections: a copy for each long repeat, and around those a model for each
+// extent. Nothing here is part of the format.
 #pragma once
 
 #include "base/arena.hpp"
@@ -6,16 +7,11 @@
 
 namespace entz::mixing {
 
-struct plan_limits {
-  /// Shorter repeats are left to the model, which is slower and codes them in less.
-  std::size_t least_copy;
-  /// The longest lag to try between numbers.
-  std::size_t reach;
-};
+std::size_t plan_memory(std::size_t size, std::size_t least_copy);
 
-std::size_t plan_memory(std::size_t size, const plan_limits& limits);
-
-/// The sections stay in what this takes from `scratch`.
-std::span<const section> plan_sections(byte_view in, const plan_limits& limits, arena& scratch);
+/// Repeats of `least_copy` bytes become copies. The sections stay in what this takes from
+/// `scratch`.
+std::span<const section> plan_sections(byte_view in, extent_list extents, std::size_t least_copy,
+                                       arena& scratch);
 
 }  // namespace entz::mixing

@@ -12,6 +12,9 @@ namespace {
 constexpr std::size_t window = 64;
 /// Longer keys lead to fewer short repeats, which would hide the long ones.
 constexpr std::size_t key_size = 32;
+/// A run of one byte, such as the hole that a transform leaves, costs the model less than other
+/// repeats do, so it must be this many times as long. More is a little smaller, and slower on tars.
+constexpr std::size_t run_factor = 4;
 constexpr std::uint64_t multiplier = 0x9E3779B97F4A7C15;
 
 struct entry {
@@ -38,6 +41,14 @@ std::uint64_t hash_key(const std::uint8_t* key) {
   return hash;
 }
 
+// Returns the distance to the last anchor with this key, or 0.
+std::size_t exchange_anchor(byte_view in, std::size_t anchor, std::span<entry> table) {
+  const std::uint64_t hash = hash_key(&in[anchor]);
+  const entry fresh{static_cast<std::uint32_t>(hash >> 12), static_cast<std::uint32_t>(anchor)};
+  const entry old = std::exchange(table[(hash >> 44) & (table.size() - 1)], fresh);
+  return old.check == fresh.check ? anchor - old.position : 0;
+}
+
 }  // namespace
 
 std::size_t repeats_memory(std::size_t size) { return arena::footprint<entry>(table_size(size)); }
@@ -50,18 +61,16 @@ repeat* find_repeats(byte_view in, std::size_t least, repeat* found, arena scrat
   std::size_t covered = 0;
   for (std::size_t at = 0; at + window + key_size <= in.size();
        at = std::max(at + window, covered)) {
-    const std::size_t anchor = at + minimizer_of(&in[at]);
-    const std::uint64_t hash = hash_key(&in[anchor]);
-    const entry fresh{static_cast<std::uint32_t>(hash >> 12), static_cast<std::uint32_t>(anchor)};
-    const entry old = std::exchange(table[(hash >> 44) & (entries - 1)], fresh);
-    const std::size_t distance = anchor - old.position;
-    if (old.check != fresh.check || distance == 0) continue;
+    const bool run = std::memcmp(&in[at], &in[at + 1], window) == 0;
+    const std::size_t anchor = at + (run ? 1 : minimizer_of(&in[at]));
+    const std::size_t distance = run ? 1 : exchange_anchor(in, anchor, {table, entries});
+    if (distance == 0) continue;
     std::size_t start = anchor;
     std::size_t end = anchor;
     while (end < in.size() && in[end] == in[end - distance]) ++end;
     while (start > std::max(covered, distance) && in[start - 1] == in[start - 1 - distance])
       --start;
-    if (end - start < least) continue;
+    if (end - start < (run ? run_factor * least : least)) continue;
     *found++ = {static_cast<std::uint32_t>(start), static_cast<std::uint32_t>(end - start),
                 static_cast<std::uint32_t>(distance)};
     covered = end;

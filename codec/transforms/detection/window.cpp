@@ -23,7 +23,8 @@ constexpr std::size_t controls_in_text = 256;
 constexpr std::size_t separators_in_text = 32;
 /// In FASTQ nearly half the bytes are bases, so even a rare one passes this.
 constexpr std::size_t each_base_in_reads = 24;
-/// The five commonest bytes of x86-64 code make up a fifth of it, and 2% of noise.
+/// Code that no branch filter claimed, as in an object file, still suits the model of code. The
+/// five bytes counted make up 2% of noise.
 constexpr std::size_t opcodes_in_code = 16;
 
 /// Numbers win if they cost less than this many 16ths of the LZ estimate, which flatters the models
@@ -64,6 +65,7 @@ finding classify_window(byte_view window, const finding& before, arena scratch) 
   if (looks_like_noise(window, scratch)) return {content::noise};
   histogram counts{};
   for (const std::uint8_t byte : window) ++counts[byte];
+  if (counts[window[0]] == size) return {};  // A run, which becomes a copy whatever its kind.
   const auto count_of = [&](std::initializer_list<std::uint8_t> values) {
     std::size_t sum = 0;
     for (const std::uint8_t value : values) sum += counts[value];

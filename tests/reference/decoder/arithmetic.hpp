@@ -1,4 +1,4 @@
-// docs/format/arithmetic.md: the range code and the model of nibbles.
+// docs/format/arithmetic.md: the range code and the models of nibbles.
 #pragma once
 
 #include <array>
@@ -11,19 +11,31 @@ namespace entz::reference {
 using nibble_cdf = std::array<int, 16>;
 
 /// Where each nibble's subrange of `range` starts, and where the last one's ends.
-std::array<std::uint64_t, 17> nibble_starts(const nibble_cdf& cdf, std::uint64_t range);
+std::array<std::uint64_t, 17> nibble_starts(const nibble_cdf& cdf, std::uint64_t range,
+                                            unsigned precision);
+
+/// What a model asks for.
+struct wanted_nibble {
+  std::size_t code;
+  /// Of its byte in the block.
+  std::size_t offset;
+  bool low;
+  const nibble_cdf& cdf;
+  unsigned precision;
+  bool renormalizes;
+};
 
 class range_code {
  public:
   explicit range_code(std::span<const std::byte> words);
 
   unsigned bit(unsigned p);
-  unsigned nibble(const nibble_cdf& cdf);
+  unsigned nibble(const wanted_nibble& wanted);
   void finish() const;
 
  private:
   std::uint64_t next_word();
-  void narrow(std::uint64_t start, std::uint64_t size);
+  void narrow(std::uint64_t start, std::uint64_t size, bool renormalizes = true);
 
   input words_;
   bool zero_taken_ = false;
@@ -31,13 +43,14 @@ class range_code {
   std::uint64_t code_ = 0;
 };
 
-/// Gives the next nibble, which has this CDF.
-using nibble_source = std::function<unsigned(const nibble_cdf&)>;
+using nibble_source = std::function<unsigned(const wanted_nibble&)>;
 
-/// Runs the model over a block, and returns the bytes that the two sources spell.
-bytes run_nibble_model(std::size_t size, unsigned order, const nibble_source& high,
-                       const nibble_source& low);
+/// A block's range codes, in the order of its payload.
+std::vector<std::size_t> codes_in_payload(std::size_t size, unsigned variant);
 
-bytes read_arithmetic(input in, std::size_t size, unsigned order);
+/// Runs the model over a block, and returns the bytes that the source spells.
+bytes run_nibble_model(std::size_t size, unsigned variant, const nibble_source& next);
+
+bytes read_arithmetic(input in, std::size_t size, unsigned variant);
 
 }  // namespace entz::reference

@@ -114,12 +114,18 @@ bytes decode_payload(unsigned kind, std::span<const std::byte> payload, std::siz
     case 0x20:
     case 0x21:
     case 0x22:
+    case 0x23:
+    case 0x24:
+    case 0x25:
       return read_arithmetic(input(payload), size, kind % 16);
     case 0x30:
       return read_lz(input(payload), size);
     case 0x40:
     case 0x41:
     case 0x42:
+    case 0x43:
+    case 0x44:
+    case 0x45:
       return read_mixing(input(payload), size, kind % 16);
     default:
       throw refusal("the method and variant must be known");

@@ -25,24 +25,26 @@ content read_content(input& in, section_kind kind) {
   return holds;
 }
 
-void undo_bcj(std::span<std::byte> s, i64 offset) {
+void restore_addresses(std::span<std::byte> s, i64 offset, bool bcj) {
   const auto byte = [&](std::size_t i) { return std::to_integer<i64>(s[i]); };
   i64 before = 0;
   for (std::size_t i = 0; i + 5 <= s.size();) {
     const i64 b = byte(i++);
-    const bool found = b == 0xE8 || ((before == 0x8B || before == 0x8D) && (b & 0xC7) == 5);
+    const bool opcode = bcj ? before == 0x8B || before == 0x8D : before >> 4 == 8 || before == 0xFF;
+    const bool found = b == 0xE8 || (opcode && (b & 0xC7) == 5);
     before = b;
     if (!found) continue;
     if (byte(i + 3) < 8 || byte(i + 3) >= 0xF8) {
       const i64 target = byte(i + 3) << 24 | byte(i) << 16 | byte(i + 1) << 8 | byte(i + 2);
-      const mixing::wide address = mixing::signed_in(target - offset - static_cast<i64>(i), 28);
+      const mixing::wide address =
+          mixing::signed_in(target - (bcj ? offset + static_cast<i64>(i) : 0), 28);
       for (unsigned j = 0; j < 4; ++j) s[i + j] = static_cast<std::byte>(address >> (8 * j));
     }
     i += 4;
   }
 }
 
-void decode_modelled(mixing::model& model, const mixing_section& section, bytes& out) {
+void decode_modelled(mixing::model& model, const mixing_section& section, bool bcj, bytes& out) {
   const content& holds = section.holds;
   const i64 offset = model.past.at();
   while (model.past.at() < offset + section.size) {
@@ -54,7 +56,8 @@ void decode_modelled(mixing::model& model, const mixing_section& section, bytes&
     out.insert(out.end(), model.past.known.end() - holds.width(), model.past.known.end());
     if ((holds.shape & 4) != 0) std::reverse(out.end() - holds.width(), out.end());
   }
-  if (holds.kind == section_kind::x86) undo_bcj({out.begin() + offset, out.end()}, offset);
+  if (holds.kind == section_kind::x86)
+    restore_addresses({out.begin() + offset, out.end()}, offset, bcj);
 }
 
 }  // namespace
@@ -87,11 +90,11 @@ bytes run_mixing_model(const std::vector<mixing_section>& sections, unsigned var
                        const bit_source& next_bit) {
   i64 size = 0;
   for (const mixing_section& section : sections) size += section.modelled() ? section.size : 0;
-  mixing::model model(size, variant, next_bit);
+  mixing::model model(size, variant % 3, next_bit);
   bytes out;
   for (const mixing_section& section : sections) {
     if (section.modelled()) {
-      decode_modelled(model, section, out);
+      decode_modelled(model, section, variant < 3, out);
       continue;
     }
     for (bytes* const to : {&model.past.known, &out}) {

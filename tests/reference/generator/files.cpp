@@ -68,7 +68,7 @@ sample_file frame_of(const std::vector<block>& blocks) {
 block generator::odd_block(unsigned method, std::size_t size) {
   output out;
   bytes data;
-  const auto variant = static_cast<unsigned>(method == 2 || method == 4 ? random.below(3) : 0);
+  const auto variant = static_cast<unsigned>(method == 2 || method == 4 ? random.below(6) : 0);
   switch (method) {
     case 1:
       data = write_huffman(*this, out, size);

@@ -12,9 +12,9 @@ namespace {
 
 class range_writer {
  public:
-  unsigned nibble(const nibble_cdf& cdf, unsigned value) {
-    const auto starts = nibble_starts(cdf, range_);
-    narrow(starts[value], starts[value + 1] - starts[value]);
+  unsigned nibble(const wanted_nibble& wanted, unsigned value) {
+    const auto starts = nibble_starts(wanted.cdf, range_, wanted.precision);
+    narrow(starts[value], starts[value + 1] - starts[value], wanted.renormalizes);
     return value;
   }
 
@@ -32,12 +32,12 @@ class range_writer {
   }
 
  private:
-  void narrow(std::uint64_t start, std::uint64_t size) {
+  void narrow(std::uint64_t start, std::uint64_t size, bool renormalizes = true) {
     low_ += start;
     bool carry = low_ < start;
     for (auto word = words_.rbegin(); carry; ++word) carry = ++*word == 0;
     range_ = size;
-    if (range_ > UINT32_MAX) return;
+    if (!renormalizes || range_ > UINT32_MAX) return;
     words_.push_back(static_cast<std::uint32_t>(low_ >> 32));
     low_ <<= 32;
     range_ <<= 32;
@@ -52,7 +52,7 @@ class range_writer {
 bytes odd_history(dice& random, std::size_t size) {
   using namespace std::string_view_literals;
   constexpr std::array alphabets = {"etaETA019 \n([{)]}\1\2\3\x80"sv, "ACGTACGTACGTACGTACGTN\n"sv,
-                                    "\n\n+@IA"sv, "\xE8\x8B\x8D\5\x3D\0\7\x08\xF7\xF8\xFF"sv};
+                                    "\n\n+@IA"sv, "\xE8\x83\x8B\x8D\5\x3D\0\7\x08\xF7\xF8\xFF"sv};
   bytes data;
   while (data.size() < size) {
     const std::size_t count = 1 + random.up_to(size - data.size() - 1);
@@ -104,18 +104,19 @@ void write_section_list(generator& maker, output& out, std::size_t size) {
 
 }  // namespace
 
-bytes write_arithmetic(dice& random, output& out, std::size_t size, unsigned order) {
+bytes write_arithmetic(dice& random, output& out, std::size_t size, unsigned variant) {
   bytes data = odd_data(random, size);
-  input rest(data);
-  range_writer high;
-  range_writer low;
-  run_nibble_model(
-      size, order, [&](const nibble_cdf& cdf) { return high.nibble(cdf, input(rest).u8() / 16); },
-      [&](const nibble_cdf& cdf) { return low.nibble(cdf, rest.u8() % 16); });
-  const bytes first = high.finish();
-  out.varint(first.size());
-  append(out.written, first);
-  append(out.written, low.finish());
+  std::array<range_writer, 4> codes;
+  run_nibble_model(size, variant, [&](const wanted_nibble& wanted) {
+    const auto byte = std::to_integer<unsigned>(data[wanted.offset]);
+    return codes[wanted.code].nibble(wanted, wanted.low ? byte % 16 : byte / 16);
+  });
+  const std::vector<std::size_t> order = codes_in_payload(size, variant);
+  for (const std::size_t k : order) {
+    const bytes code = codes[k].finish();
+    if (k != order.back()) out.varint(code.size());
+    append(out.written, code);
+  }
   return data;
 }
 

@@ -45,7 +45,7 @@ void write_segment(generator& maker, output& out, const bytes& data, bool may_be
 bytes write_piece(generator& maker, output& out, std::size_t size);
 bytes write_huffman(generator& maker, output& out, std::size_t size);
 bytes write_lz(generator& maker, output& out, std::size_t size);
-bytes write_arithmetic(dice& random, output& out, std::size_t size, unsigned order);
+bytes write_arithmetic(dice& random, output& out, std::size_t size, unsigned variant);
 bytes write_mixing(generator& maker, output& out, std::size_t size, unsigned variant);
 
 }  // namespace entz::reference
