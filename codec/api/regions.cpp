@@ -12,19 +12,21 @@ namespace {
 void describe_block(byte_view block, std::uint64_t offset, byte_span spare, const options& settings,
                     arena scratch, std::vector<region_info>& found) {
   const block_plan plan = plan_block(block, spare, settings, scratch);
+  const auto gain_of = [&](byte_view bytes, const block_plan& alone) {
+    std::memcpy(spare.data(), bytes.data(), bytes.size());
+    return measure_gain(spare.first(bytes.size()), alone, settings, scratch);
+  };
   if (plan.headers) {
-    if (const auto saved = measure_gain(block, {true, {}}, settings, scratch))
+    if (const auto saved = gain_of(block, {true, {}}))
       found.push_back({header_row().name, offset, block.size(), 0, 0, *saved});
   }
   for (const claimed_region& each : plan.regions) {
     claimed_region alone = each;
     alone.start = 0;
-    const auto saved =
-        measure_gain(block.subspan(each.start, each.size), {false, {&alone, 1}}, settings, scratch);
+    const auto saved = gain_of(block.subspan(each.start, each.size), {false, {&alone, 1}});
     if (!saved) continue;
     const region_kind kind = each.row->name;
-    found.push_back({kind, offset + each.start, each.size,
-                     kind == region_kind::records ? each.parameter : 0,
+    found.push_back({kind, offset + each.start, each.size, stride_of(each),
                      static_cast<char>(kind == region_kind::columns ? each.parameter : 0), *saved});
   }
 }

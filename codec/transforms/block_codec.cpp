@@ -1,23 +1,38 @@
 #include "transforms/block_codec.hpp"
 
 #include "transforms/input_codec.hpp"
+#include "transforms/level_order.hpp"
 #include "transforms/part.hpp"
 #include "transforms/planner.hpp"
 #include "transforms/transformed.hpp"
 
 namespace entz {
+namespace {
 
-std::size_t payload_encode_memory(std::size_t size, const options& settings) {
+std::size_t level_memory(std::size_t size, const options& settings) {
   if (!takes_transforms(choose_method(settings))) return input_encode_memory(size, 0, settings);
   return planned_memory(size, settings);
 }
 
-coded_payload encode_payload(byte_view in, std::uint64_t check, byte_span out,
-                             const options& settings, arena scratch) {
+coded_payload encode_level(byte_view in, std::uint64_t check, byte_span out,
+                           const options& settings, arena scratch) {
   const block_plan plan = plan_block(in, out, settings, scratch);
   if (const std::size_t size = encode_transformed(in, check, plan, out, settings, scratch))
     return {static_cast<std::uint8_t>(transformed_mark + plain_kind(settings)), size};
   return encode_input(in, {}, out, settings, scratch);
+}
+
+constexpr level_coder one_level = {level_memory, encode_level};
+
+}  // namespace
+
+std::size_t payload_encode_memory(std::size_t size, const options& settings) {
+  return smallest_payload_memory(one_level, size, settings);
+}
+
+coded_payload encode_payload(byte_view in, std::uint64_t check, byte_span out,
+                             const options& settings, arena scratch) {
+  return encode_smallest(one_level, in, check, out, settings, scratch);
 }
 
 const method_row* method_of_kind(std::uint8_t kind) {

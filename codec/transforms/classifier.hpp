@@ -12,6 +12,11 @@ struct claimed_region : region {
   std::uint32_t repeats = 0;
 };
 
+/// 0 unless it holds records.
+inline std::uint32_t stride_of(const claimed_region& found) {
+  return found.row->name == region_kind::records ? found.parameter & 0xFFFF : 0;
+}
+
 /// Which transforms a block gets.
 struct block_plan {
   bool headers = false;

@@ -8,7 +8,8 @@ namespace entz {
 /// The plain kind that the options select.
 std::uint8_t plain_kind(const options& settings);
 
-/// Enough for any part of `size` that `block_kind`, a known plain kind, allows.
+// A part is stored, lz, or of `block_kind`, which is a known plain kind.
+
 std::size_t part_decode_memory(std::uint8_t block_kind, std::size_t size);
 
 /// Fills `out` exactly from a hostile part, or throws errc::corrupt.

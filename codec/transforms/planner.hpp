@@ -15,8 +15,8 @@ std::size_t planned_memory(std::size_t size, const options& settings);
 block_plan plan_block(byte_view block, byte_span spare, const options& settings, arena& scratch);
 
 /// How many bytes smaller `plan` makes `bytes`, found by coding them both ways. Nothing if the plan
-/// takes no effect.
-std::optional<std::int64_t> measure_gain(byte_view bytes, const block_plan& plan,
+/// takes no effect. It overwrites `bytes`.
+std::optional<std::int64_t> measure_gain(byte_span bytes, const block_plan& plan,
                                          const options& settings, arena scratch);
 
 }  // namespace entz

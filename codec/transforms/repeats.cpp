@@ -13,6 +13,8 @@ struct slot {
   std::uint32_t fingerprint;
   /// One more than the index of the sample's region; 0 in an empty slot.
   std::uint32_t owner;
+  /// In that region.
+  std::uint32_t place;
 };
 
 std::size_t slots_for(std::size_t size) { return std::bit_ceil(2 * size / repeat_sample_step + 1); }
@@ -51,9 +53,12 @@ void count_repeats(byte_view block, std::span<claimed_region> regions, arena scr
          at += repeat_sample_step) {
       const std::size_t place = at + run_tuned([&] { return pick_sample(&bytes[at]); });
       const std::uint64_t hash = checksum(bytes.subspan(place, sample_size));
-      const slot sample = {static_cast<std::uint32_t>(hash >> 32), index + 1};
+      const slot sample = {static_cast<std::uint32_t>(hash >> 32), index + 1,
+                           static_cast<std::uint32_t>(place)};
       slot& earlier = seen[hash & (slots - 1)];
-      if (earlier.owner != 0 && earlier.fingerprint == sample.fingerprint) {
+      // A branch filter treats the same bytes at the same place in their regions alike.
+      const bool safe = regions[index].row->is_filter() && earlier.place == place;
+      if (earlier.owner != 0 && earlier.fingerprint == sample.fingerprint && !safe) {
         ++regions[earlier.owner - 1].repeats;
         ++regions[index].repeats;
       }

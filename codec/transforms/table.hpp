@@ -16,6 +16,9 @@ struct transform_row {
   /// The most bytes in one region. A longer run is cut into several.
   std::size_t max_size;
   const transform* unit;
+
+  /// Whether it only rewrites a few bytes where they stand.
+  [[nodiscard]] bool is_filter() const { return leaves != content::unknown; }
 };
 
 /// Its region is the whole block, under any others, and its stream opens the payload.

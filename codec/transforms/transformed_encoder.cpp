@@ -9,6 +9,10 @@
 namespace entz {
 namespace {
 
+/// At the quick levels, shorter code shares the tables of what surrounds it. Its own would save
+/// under 1%, and make a tar of small programs a fifth slower to decode.
+constexpr std::size_t least_quick_code = 64 << 10;
+
 /// Streams past this many share their tables.
 std::size_t most_streams(std::size_t size) { return size / 256 + 64; }
 
@@ -34,12 +38,14 @@ std::size_t apply_regions(byte_span block, std::span<claimed_region> regions,
   return count;
 }
 
-extent_list extents_of(std::span<const claimed_region> regions, arena& scratch) {
+extent_list extents_of(std::span<const claimed_region> regions, const options& settings,
+                       arena& scratch) {
+  const std::size_t least_code = is_thorough(settings) ? 0 : least_quick_code;
   auto* const extents = scratch.take<extent>(2 * regions.size());
   std::size_t count = 0;
   std::size_t end = 0;
   for (const claimed_region& each : regions) {
-    if (each.row == nullptr) continue;
+    if (each.row == nullptr || (each.row->is_filter() && each.size < least_code)) continue;
     if (each.start > end) extents[count++] = {static_cast<std::uint32_t>(each.start - end)};
     extents[count++] = {static_cast<std::uint32_t>(each.size), each.row->leaves};
     end = each.start + each.size;
@@ -99,7 +105,7 @@ std::size_t encode_transformed(byte_view in, std::uint64_t check, const block_pl
   if (applied == 0 && !has_headers) return 0;
 
   std::uint8_t* const directory = scratch.take(directory_room(applied));
-  const extent_list block_extents = extents_of(plan.regions, scratch);
+  const extent_list block_extents = extents_of(plan.regions, settings, scratch);
   const coded_payload coded_block = encode_input(block, block_extents, out, settings, scratch);
   std::uint8_t* next = put_regions(directory, plan.regions, applied);
   next = put_varint(next, streams.bytes().size());

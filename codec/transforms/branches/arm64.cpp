@@ -86,17 +86,24 @@ struct machine {
     // The top bytes of mov, add, ldr, str, ldp, stp and bl make up half of compiled code, and 3% of
     // noise.
     constexpr std::size_t words = branches::cell_size / word_size;
-    std::array<std::uint8_t, branches::cell_size> common{};
-    for (std::size_t at = 0; at < common.size(); ++at) {
-      const std::uint8_t top = cell[at + 3];
-      common[at] =
-          static_cast<std::uint8_t>((top == 0xAA) | (top == 0x91) | (top == 0xF9) | (top == 0xB9) |
-                                    (top == 0xA9) | (top == 0x94) | (top == 0x97));
+    // In 16 counters, so that the compiler makes one vector of them.
+    std::array<std::uint8_t, 16> lanes{};
+    for (const std::uint8_t* tops = cell + 3; tops < cell + branches::cell_size;
+         tops += lanes.size()) {
+#pragma GCC unroll 1
+      for (std::size_t lane = 0; lane < lanes.size(); ++lane) {
+        const auto is = [&](std::uint8_t mask, std::uint8_t top) {
+          return (tops[lane] & mask) == top;
+        };
+        lanes[lane] = static_cast<std::uint8_t>(lanes[lane] + is(0xFF, 0xAA) + is(0xFF, 0x91) +
+                                                is(0xFF, 0xF9) + is(0xEF, 0xA9) + is(0xFF, 0x94) +
+                                                is(0xFF, 0x97));
+      }
     }
     // Each byte of the sum counts one phase.
     std::uint32_t counts = 0;
-    for (std::size_t word = 0; word < words; ++word)
-      counts += load<std::uint32_t>(&common[word * word_size]);
+    for (std::size_t lane = 0; lane < lanes.size(); lane += word_size)
+      counts += load<std::uint32_t>(&lanes[lane]);
     for (std::size_t phase = 0; phase < word_size; ++phase, counts >>= 8) {
       if ((counts & 0xFF) >= words / 4) return phase;
     }

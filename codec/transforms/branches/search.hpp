@@ -17,6 +17,7 @@
 namespace entz::branches {
 
 inline constexpr std::size_t cell_size = 256;
+inline constexpr std::size_t window_size = 1024;
 inline constexpr std::size_t reach = 8;
 inline constexpr std::size_t not_code = SIZE_MAX;
 
@@ -67,14 +68,18 @@ class code_search {
   /// odd number of cells, so that probes do not all fall on one place in pages or tar records.
   static constexpr std::size_t probe_step = 33 * cell_size;
   /// Code goes on across this much that does not look like it: tables, or arithmetic with no calls.
-  static constexpr std::size_t longest_gap = 16 << 10;
+  /// The allowance grows with the run, so that a large program stays whole and small ones apart.
+  static constexpr std::size_t shortest_gap = 14 << 10;
+  static constexpr std::size_t longest_gap = 64 << 10;
+  /// Likewise, when walking back from a probe to the start.
   static constexpr std::size_t longest_lead = 4 << 10;
+  /// Within a run, one cell is tested in this many bytes.
   static constexpr std::size_t walk_step = 8 * cell_size;
-  /// A smaller region gains less than its own Huffman tables cost.
+  /// A smaller region repeats too few targets to gain.
   static constexpr std::size_t least_size = 4 << 10;
-  static constexpr std::size_t window_size = 1024;
-  static constexpr std::size_t most_windows = 16;
-  static constexpr int least_gain = 8;
+  /// The gain is measured on about this many windows, and must beat what chance would give.
+  static constexpr std::size_t most_windows = 8;
+  static constexpr int least_gain = 4;
 
   [[nodiscard]] bool fits(std::size_t cell) const {
     return cell + cell_size + reach <= bytes_.size();
@@ -99,8 +104,9 @@ class code_search {
   }
 
   [[nodiscard]] std::size_t end_after(std::size_t last) const {
-    for (std::size_t cell = last + walk_step; fits(cell) && cell - last <= longest_gap;
-         cell += walk_step) {
+    const std::size_t first = last;
+    for (std::size_t cell = last + walk_step; fits(cell); cell += walk_step) {
+      if (cell - last > std::clamp((last - first) / 8, shortest_gap, longest_gap)) break;
       if (is_code(cell)) last = cell;
     }
     for (std::size_t cell = last + cell_size, end = last + walk_step; cell < end;

@@ -28,11 +28,21 @@ struct machine {
   }
 
   static void count(byte_view window, std::size_t address, branches::target_tally& tally) {
-    scan(window, 0, [&](std::size_t field) {
+    // Marking the opcodes first lets the compiler and memchr() use vectors. Sites that overlap are
+    // too few to matter here.
+    std::array<std::uint8_t, branches::window_size> marks;
+    const std::size_t count = window.size() - std::min(window.size(), 1 + field_size);
+    for (std::size_t at = 0; at < count; ++at)
+      marks[at] =
+          static_cast<std::uint8_t>((window[at] == call) | is_operand(window[at], window[at + 1]));
+    for (std::size_t at = 0;
+         const void* const next = std::memchr(marks.data() + at, 1, count - at);) {
+      at = static_cast<std::size_t>(static_cast<const std::uint8_t*>(next) - marks.data()) + 1;
+      const std::size_t field = window[at - 1] == call ? at : at + 1;
       const auto value = load<std::uint32_t>(&window[field]);
       if (wrap(value) == value)
         tally.add(value, value + static_cast<std::uint32_t>(address + field));
-    });
+    }
   }
 };
 

@@ -56,8 +56,9 @@ std::size_t filter_tiles(byte_span code, std::uint32_t sign) {
       std::uint64_t starts = field_starts(calls, operands, inside);
       const auto found = static_cast<std::size_t>(std::popcount(starts));
       const auto list = [&](std::size_t index) {
-        fields[count + index] =
-            static_cast<std::uint32_t>(at) + static_cast<std::uint32_t>(std::countr_zero(starts));
+        // The top bit keeps the compiler from branching on zero.
+        const auto place = static_cast<std::size_t>(std::countr_zero(starts | 1ULL << 63));
+        fields[count + index] = static_cast<std::uint32_t>(at + place);
         starts &= starts - 1;
       };
       for (std::size_t index = 0; index < usual_sites; ++index) list(index);

@@ -6,7 +6,7 @@ namespace entz {
 namespace {
 
 region find(byte_view bytes, arena /*scratch*/) {
-  return {0, tar::has_listed(bytes) ? bytes.size() : 0};
+  return {0, tar::has_listed(bytes, false) ? bytes.size() : 0};
 }
 
 bool apply(byte_span bytes, std::size_t /*position*/, std::uint32_t /*parameter*/,

@@ -13,6 +13,10 @@ constexpr std::size_t least_guessed = 16 << 10;
 /// The end marker is padded to the writer's blocking factor, which is seldom more than this.
 constexpr std::size_t most_padding = 1 << 20;
 
+/// Searching all of a block at every alignment would add a tenth to the time of the quickest data.
+constexpr std::size_t sample_size = 64 << 10;
+constexpr std::size_t sample_step = 2 << 20;
+
 bool has_magic(const std::uint8_t* at) { return std::memcmp(at, magic.data(), magic.size()) == 0; }
 
 std::string_view text_of(byte_view bytes) {
@@ -48,6 +52,15 @@ std::size_t search(byte_view block, std::size_t from, std::size_t limit) {
       }
       next += count;
     }
+  }
+  return limit;
+}
+
+/// The first header that starts a whole number of records after `from`, before `limit`; else
+/// `limit`.
+std::size_t search_records(byte_view block, std::size_t from, std::size_t limit) {
+  for (std::size_t at = from; at < limit && at + record_size <= block.size(); at += record_size) {
+    if (has_magic(&block[at + magic_at]) && is_header(&block[at])) return at;
   }
   return limit;
 }
@@ -159,9 +172,13 @@ std::size_t tail_size(byte_view block) {
 
 }  // namespace
 
-bool has_listed(byte_view block) {
-  return next_header(block, 0) < block.size() || head_size(block, block.size()) != 0 ||
-         tail_size(block) != 0;
+bool has_listed(byte_view block, bool thorough) {
+  if (header_at(block, 0) || search_records(block, 0, block.size()) < block.size()) return true;
+  for (std::size_t at = 0; at < block.size(); at += sample_step) {
+    const std::size_t limit = std::min(block.size(), at + (thorough ? sample_step : sample_size));
+    if (search(block, at, limit) < limit) return true;
+  }
+  return head_size(block, block.size()) != 0 || tail_size(block) != 0;
 }
 
 void add_listed(byte_view block, stream_packer& stream) {
@@ -171,7 +188,7 @@ void add_listed(byte_view block, stream_packer& stream) {
   std::size_t tail = tail_size(block);
   while (at < block.size()) {
     std::uint64_t expected = walk.add_member(at);
-    at = search(block, walk.end(), std::min<std::uint64_t>(expected, block.size()));
+    at = search_records(block, walk.end(), std::min<std::uint64_t>(expected, block.size()));
     // A header before the expected one belongs to a tar within the member, or else the last header
     // did and its tar is cut short. Either way the walk goes on from there.
     if (at < expected) continue;

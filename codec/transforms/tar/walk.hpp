@@ -5,8 +5,9 @@
 
 namespace entz::tar {
 
-/// Whether add_listed() would add anything.
-bool has_listed(byte_view block);
+/// Whether add_listed() would add anything. Unless `thorough`, it seeks headers that are not
+/// aligned in the block only in samples, so it can miss those of a few large members.
+bool has_listed(byte_view block, bool thorough);
 
 /// Adds headers, what belongs to them, and end markers: at most max_entries() runs.
 void add_listed(byte_view block, stream_packer& stream);
