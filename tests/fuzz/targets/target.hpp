@@ -58,7 +58,7 @@ struct target {
 };
 
 extern const target frame_target, index_target, recovery_target, huffman_target, arithmetic_target,
-    lz_target, mixing_target, round_trip_target;
+    lz_target, mixing_target, round_trip_target, transformed_target, transform_rows_target;
 
 inline void require(bool holds, const char* property) {
   if (holds) return;

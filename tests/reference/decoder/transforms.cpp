@@ -27,7 +27,7 @@ void put_number(std::span<std::byte> to, std::uint64_t value) {
 
 bytes read_part(input in, std::size_t size, unsigned block_kind) {
   const unsigned kind = in.u8();
-  must(kind == block_kind || kind == 0 || kind / 16 == 3 || (block_kind / 16 == 4 && kind / 16 < 3),
+  must(kind == block_kind || kind == 0 || kind / 16 == 3,
        "a part must have a kind that its block allows");
   return decode_payload(kind, in.rest(), size);
 }

@@ -1,0 +1,249 @@
+#include "reference/generator/transforms.hpp"
+
+#include <algorithm>
+#include <array>
+#include <string_view>
+
+#include "reference/decoder/transforms.hpp"
+#include "reference/generator/columns.hpp"
+#include "reference/generator/records.hpp"
+
+namespace entz::reference {
+namespace {
+
+/// Dense with opcodes and with fields at the edges of what a filter converts.
+bytes odd_code(dice& random, std::size_t size) {
+  constexpr std::array<unsigned char, 16> telling = {0xE8, 0xE8, 0x8B, 0x80, 0xFF, 0xFF,
+                                                     0x05, 0x3D, 0x00, 0x07, 0x08, 0xF7,
+                                                     0xF8, 0x94, 0x97, 0xF0};
+  bytes code(size);
+  for (std::byte& each : code)
+    each = random.one_in(4) ? random.byte() : std::byte{telling[random.below(telling.size())]};
+  return code;
+}
+
+odd_region odd_x86(generator& maker, std::size_t size) {
+  const bytes code = odd_code(maker.random, size);
+  odd_region made = {code, code, {}};
+  filter_x86(made.left, 1);
+  return made;
+}
+
+odd_region odd_arm64(generator& maker, std::size_t size) {
+  const bytes code = odd_code(maker.random, size);
+  const std::size_t phase = 1023 - maker.random.up_to(1023);
+  output streams;
+  streams.number(phase, 2);
+  odd_region made = {code, code, streams.written};
+  filter_arm64(made.left, phase, 1);
+  return made;
+}
+
+odd_region odd_records(generator& maker, std::size_t size) {
+  const bytes data = odd_data(maker.random, size + 1);
+  bytes left = data;
+  output streams;
+  split_records(maker.random, left, streams);
+  return {data, left, streams.written};
+}
+
+odd_region odd_columns(generator& maker, std::size_t size) {
+  output streams;
+  const bytes data = write_columns(maker.random, streams, size);
+  return {data, bytes(size), streams.written};
+}
+
+struct row {
+  unsigned id;
+  odd_region (*make)(generator& maker, std::size_t size);
+};
+
+constexpr std::array rows = {
+    row{1, odd_x86},
+    row{2, odd_arm64},
+    row{3, odd_records},
+    row{4, odd_columns},
+};
+
+/// An lz chunk that repeats one byte.
+void write_run(generator& maker, output& out, std::byte value, std::size_t size) {
+  out.varint(1);
+  out.varint(1);
+  write_segment(maker, out, {value});
+  const std::size_t length = size - 3;
+  write_segment(maker, out, {static_cast<std::byte>(8 * std::min<std::size_t>(length, 31) + 1)});
+  if (length >= 31)
+    write_segment(maker, out, {static_cast<std::byte>(std::min<std::size_t>(length - 31, 255))});
+  write_segment(maker, out, {std::byte{0}});
+  if (length >= 31 + 255) out.varint(length - 31 - 255);
+}
+
+/// Stored, or lz with runs and literals.
+bytes part_of(generator& maker, const bytes& data) {
+  constexpr std::size_t least_run = 32;
+  output out;
+  if (data.size() < 4096 && maker.random.one_in(4)) {
+    out.u8(0);
+    append(out.written, data);
+    return out.written;
+  }
+  out.u8(0x30);
+  for (auto at = data.begin(); at != data.end();) {
+    const auto limit = at + std::min<std::ptrdiff_t>(data.end() - at, 1 << 18);
+    auto end = std::search_n(at, limit, least_run, std::byte{0});
+    if (end == at) {
+      end = std::find_if(at, data.end(), [](std::byte each) { return each != std::byte{0}; });
+      write_run(maker, out, *at, static_cast<std::size_t>(end - at));
+    } else {
+      out.varint(0);
+      out.varint(static_cast<std::size_t>(end - at));
+      write_segment(maker, out, bytes(at, end));
+    }
+    at = end;
+  }
+  return out.written;
+}
+
+block assemble(generator& maker, const transformed_fields& fields, const bytes& block_part) {
+  output out;
+  if (fields.headers.empty()) {
+    out.varint(0);
+  } else {
+    const bytes part = part_of(maker, fields.headers);
+    out.varint(8 + part.size());
+    out.varint(fields.headers.size());
+    out.number(header_check(fields.headers, hash(fields.data)), 8);
+    append(out.written, part);
+  }
+  output list;
+  list.varint(fields.regions.size());
+  for (const auto& each : fields.regions) {
+    list.varint(each.gap);
+    list.varint(each.size);
+    list.u8(each.id);
+  }
+  if (!fields.regions.empty()) list.number(hash(list.written), 4);
+  append(out.written, list.written);
+  out.varint(fields.streams.size());
+  if (!fields.streams.empty()) {
+    const bytes part = part_of(maker, fields.streams);
+    out.varint(part.size());
+    append(out.written, part);
+  }
+  append(out.written, block_part);
+  return {0x80 + fields.kind, out.written, fields.data};
+}
+
+/// Lays out a block from left to right: regions, entries of the header stream, and plain bytes.
+class layout {
+ public:
+  explicit layout(generator& maker) : maker_(maker) {}
+
+  transformed_fields fields;
+
+  void add_plain(std::size_t size) {
+    const bytes plain = maker_.random.one_in(2) ? bytes(size) : odd_data(maker_.random, size);
+    append(fields.data, plain);
+    append(fields.left, plain);
+  }
+
+  void add_region(std::size_t size) {
+    const row& chosen = rows[maker_.random.below(rows.size())];
+    const odd_region made = chosen.make(maker_, size);
+    fields.regions.push_back({fields.data.size() - region_end_, made.data.size(), chosen.id});
+    append(fields.data, made.data);
+    append(fields.left, made.left);
+    append(fields.streams, made.streams);
+    region_end_ = fields.data.size();
+  }
+
+  void add_entry() {
+    dice& random = maker_.random;
+    const bool packed = !random.one_in(3);
+    bytes sent = odd_data(random, packed ? 506 : 1 + random.up_to(600));
+    if (packed) {
+      constexpr std::array sizes = {"00000000000", "   1001 ", "0000000100087", "777777777777",
+                                    "\x80"};
+      const std::string_view field = sizes[random.below(sizes.size())];
+      for (std::size_t i = 0; i < field.size(); ++i)
+        sent[124 + i] = static_cast<std::byte>(field[i]);
+    }
+    std::size_t gap = fields.data.size() - entry_end_;
+    if (gap < implied_ && implied_ <= 1024 && !random.one_in(4)) {
+      add_plain(implied_ - gap);
+      gap = implied_;
+    }
+    output entry;
+    entry.varint(gap == implied_ && !random.one_in(4) ? 0 : gap + 1);
+    entry.varint(packed ? 0 : sent.size());
+    append(entry.written, sent);
+    append(fields.headers, entry.written);
+    ++entries_;
+    append(fields.data, packed ? unpack_header(sent) : sent);
+    implied_ = packed ? implied_gap(sent) : 0;
+    entry_end_ = fields.data.size();
+    fields.left.resize(entry_end_);
+  }
+
+  /// Grows the block until every count is within its cap.
+  void finish() {
+    const auto too_small = [&](std::size_t size) {
+      return size == 0 || fields.regions.size() > size / 512 + 1 || entries_ > size / 512 + 2 ||
+             fields.headers.size() > size || fields.streams.size() > size + size / 64 + 64;
+    };
+    std::size_t size = fields.data.size();
+    while (too_small(size)) ++size;
+    fields.data.resize(size);
+    fields.left.resize(size);
+  }
+
+ private:
+  generator& maker_;
+  std::size_t region_end_ = 0;
+  std::size_t entry_end_ = 0;
+  std::size_t entries_ = 0;
+  std::uint64_t implied_ = 0;
+};
+
+/// A filter takes any bytes, so the level's method may make up its own.
+block filtered_block(generator& maker, std::size_t size) {
+  const block inner = maker.odd_block(3 + static_cast<unsigned>(maker.random.below(2)), size);
+  const std::size_t start = maker.random.below(size);
+  transformed_fields fields = {
+      .kind = inner.kind, .regions = {{start, size - start, 1}}, .data = inner.data};
+  filter_x86(std::span(fields.data).subspan(start), -1);
+  bytes part = {static_cast<std::byte>(inner.kind)};
+  append(part, inner.payload);
+  return assemble(maker, fields, part);
+}
+
+}  // namespace
+
+std::set<unsigned> generated_transforms() {
+  std::set<unsigned> ids;
+  for (const row& each : rows) ids.insert(each.id);
+  return ids;
+}
+
+block transformed_block(generator& maker, const transformed_fields& fields) {
+  return assemble(maker, fields, part_of(maker, fields.left));
+}
+
+block odd_transformed(generator& maker, std::size_t size) {
+  dice& random = maker.random;
+  if (random.one_in(10)) return filtered_block(maker, std::min<std::size_t>(size, 100));
+  layout made(maker);
+  made.fields.kind = random.one_in(4) ? 0x40 + static_cast<unsigned>(random.below(3)) : 0x30;
+  for (std::size_t steps = 1 + random.below(6); steps > 0; --steps) {
+    if (random.one_in(2)) made.add_plain(random.up_to(size / 2));
+    if (random.one_in(3)) {
+      made.add_entry();
+    } else {
+      made.add_region(1 + random.up_to(size - 1));
+    }
+  }
+  made.finish();
+  return transformed_block(maker, made.fields);
+}
+
+}  // namespace entz::reference
