@@ -66,6 +66,14 @@ class range_encoder : public coding_range {
     return size_;
   }
 
+  /// The same, but the last word written ends in as many zero bytes as the interval allows.
+  /// Only for a code whose decoder does not call finish().
+  std::size_t finish_round() {
+    const std::uint64_t step = std::bit_floor(range_);
+    narrow({-low_ & (step - 1), 1});
+    return size_;
+  }
+
  private:
   void choose(subrange chosen) {
     low_ += chosen.start;
