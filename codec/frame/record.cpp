@@ -5,6 +5,7 @@
 
 #include "base/checksum.hpp"
 #include "frame/faults.hpp"
+#include "frame/repeats/window.hpp"
 
 namespace entz {
 namespace {
@@ -31,6 +32,21 @@ T take_fixed(byte_view& in) {
   return load<T>(take_bytes(in, sizeof(T)).data());
 }
 
+kept_fields take_kept_fields(byte_view& in) {
+  const std::uint64_t units = take_varint(in);
+  if (units < repeats::min_window / repeats::window_unit ||
+      units > repeats::max_window / repeats::window_unit)
+    throw_corrupt("a header's window is out of range");
+  return {units * repeats::window_unit, take_byte(in), take_varint(in)};
+}
+
+bool sizes_fit(const record& header) {
+  if (header.is_end()) return header.payload_size <= UINT16_MAX;
+  if (header.has_parts()) return header.size - 1 < max_parts_block_size && header.payload_size == 0;
+  return header.size - 1 < max_block_size && header.kept.size <= header.size &&
+         header.payload_size - 1 < header.size + (header.has_repeats() ? list_allowance : 0);
+}
+
 record take_fields(byte_view in) {
   record header;
   header.kind = take_byte(in);
@@ -40,6 +56,7 @@ record take_fields(byte_view in) {
     header.at.link = take_fixed<std::uint32_t>(in);
   }
   if (!header.is_end()) header.size = take_varint(in);
+  if (header.has_repeats()) header.kept = take_kept_fields(in);
   header.payload_size = take_varint(in);
   if (header.payload_size != 0) header.check = take_fixed<std::uint64_t>(in);
   if (!in.empty()) throw_corrupt("a header has bytes left over");
@@ -49,10 +66,7 @@ record take_fields(byte_view in) {
       header.at.decoded / max_expansion > header.at.frame) {
     throw_corrupt("a header's offsets are out of range");
   }
-  const bool fits = header.is_end()
-                        ? header.payload_size <= UINT16_MAX
-                        : header.size <= max_block_size && header.payload_size - 1 < header.size;
-  if (!fits) throw_corrupt("a header's sizes are out of range");
+  if (!sizes_fit(header)) throw_corrupt("a header's sizes are out of range");
   return header;
 }
 
@@ -68,7 +82,7 @@ void check_frame_header(byte_view bytes, std::uint64_t offset) {
   const unsigned version = bytes[magic_size];
   if (version + bytes[magic_size + 1] != 0xFF)
     throw_damaged(offset, "a frame header fails its check");
-  if (version != frame_header[magic_size])
+  if (version - 1 >= frame_header[magic_size])
     throw_newer(offset, "format version " + std::to_string(version));
 }
 
@@ -78,6 +92,11 @@ byte_view seal_header(record& header, header_bytes& room) {
   next = put_varint(next, header.at.decoded);
   if (header.at.decoded != 0) next = put_fixed(put_varint(next, header.at.frame), header.at.link);
   if (!header.is_end()) next = put_varint(next, header.size);
+  if (header.has_repeats()) {
+    next = put_varint(next, header.kept.window / repeats::window_unit);
+    *next++ = header.kept.kind;
+    next = put_varint(next, header.kept.size);
+  }
   next = put_varint(next, header.payload_size);
   if (header.payload_size != 0) next = put_fixed(next, header.check);
 

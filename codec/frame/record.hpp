@@ -8,8 +8,9 @@
 
 namespace entz {
 
-/// The magic, the version and its complement.
-inline constexpr std::array<std::uint8_t, 6> frame_header = {0x8E, 'N', 'T', 'Z', 1, 0xFE};
+/// The magic, the version and its complement. Each version is a subset of the next, so a decoder
+/// reads them all alike.
+inline constexpr std::array<std::uint8_t, 6> frame_header = {0x8E, 'N', 'T', 'Z', 2, 0xFD};
 
 /// Throws unless `bytes`, found at `offset`, are a whole frame header. They are fewer only where
 /// the input ends.
@@ -37,28 +38,46 @@ inline bool clashes(const position& found, const position& expected) {
 
 /// The bytes that give a header's size.
 inline constexpr std::size_t lead_size = 2;
-inline constexpr std::size_t max_header_size = 47;
+inline constexpr std::size_t max_header_size = 56;
 /// Follows the end record, and gives its length to a reader that comes from behind.
 inline constexpr std::size_t trailer_size = 2;
 inline constexpr unsigned trailer_bias = 256;
 
+inline constexpr std::size_t max_parts_block_size = 1 << 20;
+/// What a list of far repeats may add to a payload whose data does not compress.
+inline constexpr std::size_t list_allowance = 64;
+
+/// The further fields of a block with far repeats.
+struct kept_fields {
+  std::uint64_t window = 0;
+  /// How the bytes that are not copies are coded, and how many they are.
+  std::uint8_t kind = 0;
+  std::size_t size = 0;
+};
+
+/// A block of parts is written before its sizes are known. Its header has the most that it may
+/// hold as its size, and no payload size. read_header() replaces both from the block's closer.
 struct record {
+  static constexpr std::uint8_t repeats_kind = 0x50;
+  static constexpr std::uint8_t parts_kind = 0x60;
   static constexpr std::uint8_t end_kind = 0xFF;
-  static constexpr unsigned variants = 16;
 
   position at;
-  /// A block's is its method's id * variants + its variant.
+  /// One of the above, or a kind of transforms/block_codec.hpp.
   std::uint8_t kind = end_kind;
   std::size_t size = 0;
   std::size_t payload_size = 0;
-  /// Of a block's decoded bytes, or of the end record's index.
+  /// Of a block's decoded bytes or its list of far repeats, or of the end record's index.
   std::uint64_t check = 0;
+  kept_fields kept = {};
 
   // These two follow from the rest. The seal is the header's own check.
   std::size_t header_size = 0;
   std::uint32_t seal = 0;
 
   [[nodiscard]] bool is_end() const { return kind == end_kind; }
+  [[nodiscard]] bool has_repeats() const { return kind == repeats_kind; }
+  [[nodiscard]] bool has_parts() const { return kind == parts_kind; }
   [[nodiscard]] std::size_t length() const {
     return header_size + payload_size + (is_end() ? trailer_size : 0);
   }
