@@ -5,6 +5,8 @@
 
 #include "base/checksum.hpp"
 #include "frame/faults.hpp"
+#include "frame/live/parts.hpp"
+#include "frame/repeats/repeat_block.hpp"
 
 namespace entz {
 
@@ -16,17 +18,27 @@ record encode_block(byte_view in, byte_span out, const options& settings, buffer
       .at = {}, .kind = coded.kind, .size = in.size(), .payload_size = coded.size, .check = check};
 }
 
-const method_row& method_of(const record& block, std::uint64_t offset) {
-  if (const method_row* const row = method_of_kind(block.kind)) return *row;
-  throw_newer(offset, "method " + std::to_string(block.kind / kind_variants) + ", variant " +
-                          std::to_string(block.kind % kind_variants));
+method method_of(const record& block, std::uint64_t offset) {
+  if (block.has_parts()) return method::arithmetic;
+  const std::uint8_t kind = block.has_repeats() ? block.kept.kind : block.kind;
+  if (const method_row* const row = method_of_kind(kind)) return row->name;
+  throw_newer(offset, "method " + std::to_string(kind / kind_variants) + ", variant " +
+                          std::to_string(kind % kind_variants));
 }
 
-footprint admit_block(const record& block, std::uint64_t offset, std::uint64_t limit) {
+footprint admit_block(const record& block, std::uint64_t offset, std::uint64_t held,
+                      std::uint64_t limit) {
   method_of(block, offset);
-  const footprint need = {block.payload_size, block.size,
-                          payload_decode_memory(block.kind, block.size)};
-  require_memory("decoding a block", need.total(), limit);
+  footprint need;
+  if (block.has_parts()) {
+    need.output = live::parts_memory(block.size);
+  } else if (block.has_repeats()) {
+    need = repeats::decode_footprint(block);
+  } else {
+    need = {block.payload_size, block.size, payload_decode_memory(block.kind, block.size)};
+  }
+  require_memory(block.has_repeats() ? "decoding a block with its long window" : "decoding a block",
+                 std::max(held, block.kept.window) + need.total(), limit);
   return need;
 }
 
@@ -34,12 +46,13 @@ void decode_block(const record& block, std::uint64_t offset, byte_view payload, 
                   buffer& scratch) {
   const arena memory(scratch.first(payload_decode_memory(block.kind, block.size)));
   try {
-    decode_payload(block.kind, block.check, payload, out, memory);
-    if (checksum(out) != block.check) throw_corrupt("a block's data fails its checksum");
-  } catch (const error& failure) {
+    located(offset, [&] {
+      decode_payload(block.kind, block.check, payload, out, memory);
+      if (checksum(out) != block.check) throw_corrupt("a block's data fails its checksum");
+    });
+  } catch (const error&) {
     std::ranges::fill(out, 0);
-    if (failure.code() == errc::unsupported) throw_newer(offset, failure.what());
-    throw_damaged(offset, failure.what());
+    throw;
   }
 }
 

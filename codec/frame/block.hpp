@@ -30,12 +30,15 @@ record encode_block(byte_view in, byte_span out, const options& settings, buffer
 // In these, `offset` is that of the block's header in the input.
 
 /// Throws if this version does not know the method or its variant.
-const method_row& method_of(const record& block, std::uint64_t offset);
+method method_of(const record& block, std::uint64_t offset);
 
-/// What decoding takes. Throws if that is over `limit`.
-footprint admit_block(const record& block, std::uint64_t offset, std::uint64_t limit);
+/// What decoding takes. Throws if that is over `limit`, with the block's window or, if that is
+/// more, the bytes already `held` for far repeats.
+footprint admit_block(const record& block, std::uint64_t offset, std::uint64_t held,
+                      std::uint64_t limit);
 
-/// Fills `out`, which holds block.size bytes. If it throws, no unverified byte is left there.
+/// Fills `out` from a block that has neither parts nor far repeats. If it throws, no unverified
+/// byte is left there.
 void decode_block(const record& block, std::uint64_t offset, byte_view payload, byte_span out,
                   buffer& scratch);
 

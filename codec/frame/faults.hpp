@@ -15,6 +15,17 @@ namespace entz {
 /// Names the format that `start` belongs to, if it is a well-known one.
 [[noreturn]] void throw_foreign(byte_view start);
 
+/// Runs code that knows nothing of the input's offsets, and adds `offset` to what it throws.
+template <class Action>
+auto located(std::uint64_t offset, Action action) {
+  try {
+    return action();
+  } catch (const error& failure) {
+    if (failure.code() == errc::unsupported) throw_newer(offset, failure.what());
+    throw_damaged(offset, failure.what());
+  }
+}
+
 /// `task` is what needs the memory.
 void require_memory(std::string_view task, std::uint64_t needed, std::uint64_t limit);
 void require_output(std::uint64_t needed, std::optional<std::uint64_t> limit);

@@ -1,10 +1,24 @@
 #include "frame/frame_decoder.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "frame/faults.hpp"
 
 namespace entz {
+namespace {
+
+void decode_job(job& block, buffer& scratch) {
+  if (!block.header.has_repeats())
+    return decode_block(block.header, block.offset, block.input, block.output, scratch);
+  repeats::unexpanded& result = block.unexpanded;
+  result.list = repeats::decode_list(block.header, block.offset, block.input, scratch);
+  const record& kept = result.list.kept;
+  result.kept =
+      repeats::decode_kept(kept, block.offset, block.input.last(kept.payload_size), scratch);
+}
+
+}  // namespace
 
 std::size_t frame_decoder::write(byte_view in) {
   if (at_.finished && !in.empty()) {
@@ -16,6 +30,12 @@ std::size_t frame_decoder::write(byte_view in) {
       if (at_.now == stage::payload) {
         if (at_.got == 0 && !find_room()) break;
         take_payload(in);
+      } else if (at_.now == stage::opener) {
+        if (!open_parts()) break;
+      } else if (at_.now == stage::prefix) {
+        take_prefix(in);
+      } else if (at_.now == stage::part || at_.now == stage::closer) {
+        take_part(in);
       } else if (at_.now == stage::end) {
         take_end(in);
       } else {
@@ -29,7 +49,12 @@ std::size_t frame_decoder::write(byte_view in) {
 }
 
 byte_view frame_decoder::read() {
-  if (const job* const block = pool_ ? pool_->collect() : nullptr) return block->output;
+  if (const byte_view run = expander_.next(); !run.empty()) return run;
+  if (!at_.parts.empty()) return std::exchange(at_.parts, {});
+  if (job* const block = pool_ ? pool_->collect() : nullptr) {
+    if (block->header.at.decoded == 0) expander_.start_frame();
+    return block->header.has_repeats() ? expand(*block) : block->output;
+  }
   if (at_.failure) std::rethrow_exception(at_.failure);
   return {};
 }
@@ -56,6 +81,7 @@ void frame_decoder::finish() {
 void frame_decoder::reset() {
   if (pool_) pool_->clear();
   at_ = {};
+  expander_.reset();
 }
 
 void frame_decoder::expect(stage next, std::size_t size) {
@@ -100,56 +126,126 @@ void frame_decoder::begin_record() {
     at_.size = end_.size();
     return;
   }
-  need_ = admit_block(header_, at_.offset, settings_.memory_limit);
-  at_.decoded += header_.size;
-  require_output(at_.decoded, settings_.output_limit);
-  if (destination_ && at_.decoded > destination_->size()) throw_too_small(destination_->size());
+  // The last frame's window goes as soon as this frame gives output.
+  const std::uint64_t held =
+      header_.at.decoded != 0 && header_.has_repeats() ? expander_.held() : 0;
+  need_ = admit_block(header_, at_.offset, held, settings_.memory_limit);
+  if (header_.has_parts()) return expect(stage::opener, 1);
+  count_output(header_.size);
   at_.ledger.add(header_);
   expect(stage::payload, header_.payload_size);
 }
 
+void frame_decoder::count_output(std::size_t size) {
+  at_.decoded += size;
+  require_output(at_.decoded, settings_.output_limit);
+  if (destination_ && at_.decoded > destination_->size()) throw_too_small(destination_->size());
+}
+
+byte_span frame_decoder::last_of_destination(std::size_t size) const {
+  return destination_->first(at_.decoded).last(size);
+}
+
 /// Whether the pool can take the block now. If not, read() has output to give.
 bool frame_decoder::find_room() {
+  if (!at_.parts.empty()) return false;
+  parts_store_ = {};
   const footprint most = held_.covering(need_);
   const std::uint64_t limit = settings_.memory_limit;
-  if (pool_ && most.total() <= limit &&
-      threads_within(pool_->threads(), most, limit) == pool_->threads()) {
+  const std::uint64_t window = std::max(header_.kept.window, expander_.held());
+  // Only a request for all cores heeds the system's limits, so it is put again if blocks grow.
+  const bool outgrown = settings_.threads == 0 && most.total() > held_.total() + held_.total() / 4;
+  if (pool_ && window + most.total() <= limit && !(outgrown && pool_->threads() > 1) &&
+      threads_within(pool_->threads(), most, limit, window) == pool_->threads()) {
     held_ = most;
     return !pool_->full();
   }
   // The block needs a pool of fewer threads, or one without the buffers that earlier blocks left.
+  if (!drop_pool()) return false;
+  held_ = need_;
+  pool_.emplace(threads_within(settings_.threads, need_, limit, window), decode_job);
+  return true;
+}
+
+/// False if read() has its blocks to give first.
+bool frame_decoder::drop_pool() {
   if (pool_ && pool_->pending() != 0) {
     pool_->drain();
     return false;
   }
-  held_ = need_;
-  pool_.emplace(threads_within(settings_.threads, need_, limit), [](job& block, buffer& scratch) {
-    decode_block(block.header, block.offset, block.input, block.output, scratch);
-  });
+  pool_.reset();
+  if (header_.at.decoded == 0) expander_.start_frame();
   return true;
+}
+
+/// The stage's bytes, once all have come. They may stay in `in` if they came together.
+std::optional<byte_view> frame_decoder::gather(byte_view& in, buffer& store, bool may_borrow) {
+  const byte_view taken = take_up_to(in, at_.size - at_.got);
+  const std::size_t before = std::exchange(at_.got, at_.got + taken.size());
+  if (may_borrow && taken.size() == at_.size) return taken;
+  const byte_span bytes = store.first(at_.size);
+  std::ranges::copy(taken, &bytes[before]);
+  return at_.got == at_.size ? std::optional<byte_view>(bytes) : std::nullopt;
 }
 
 void frame_decoder::take_payload(byte_view& in) {
   job& block = pool_->next();
-  const byte_view part = take_up_to(in, at_.size - at_.got);
-  const bool borrowed = part.size() == at_.size && (destination_ || pool_->threads() == 1);
-  if (borrowed) {
-    block.input = part;
-  } else {
-    const byte_span store = block.input_store.first(at_.size);
-    std::ranges::copy(part, &store[at_.got]);
-    block.input = store;
-  }
-  at_.got += part.size();
-  if (at_.got < at_.size) return;
+  const std::uint8_t* const start = in.data();
+  const std::optional<byte_view> payload =
+      gather(in, block.input_store, destination_ || pool_->threads() == 1);
+  if (!payload) return;
 
+  block.input = *payload;
   block.header = header_;
   block.offset = at_.offset - header_.header_size;
-  block.output = destination_ ? destination_->first(at_.decoded).last(header_.size)
-                              : block.output_store.first(header_.size);
+  block.output = destination_ ? last_of_destination(header_.size)
+                              : block.output_store.first(header_.has_repeats() ? 0 : header_.size);
   pool_->submit();
-  if (borrowed && !destination_) pool_->await();
+  if (payload->data() == start && !destination_) pool_->await();
   expect(stage::lead, lead_size);
+}
+
+byte_view frame_decoder::expand(job& block) {
+  expander_.start(block.header, block.offset, std::exchange(block.unexpanded, {}));
+  if (!destination_) return expander_.next();
+  expander_.fill(block.output);
+  return block.output;
+}
+
+/// Whether parts can begin now. If not, read() has output to give. They are decoded as they come,
+/// so a stream of them needs neither threads nor a block's buffers.
+bool frame_decoder::open_parts() {
+  if (!at_.parts.empty() || !drop_pool()) return false;
+  parts_.emplace(header_, arena(parts_store_.first(need_.output)));
+  at_.now = stage::prefix;
+  return true;
+}
+
+void frame_decoder::take_prefix(byte_view& in) {
+  const std::uint8_t byte = header_bytes_[at_.got++] = take_byte(in);
+  if (byte >= 0x80 && at_.size < live::max_prefix_size) {
+    ++at_.size;
+    return;
+  }
+  at_.part_offset = at_.offset;
+  const live::part_prefix prefix = located(at_.offset, [&] {
+    return live::parse_prefix({header_bytes_.data(), at_.size});
+  });
+  expect(prefix.closes ? stage::closer : stage::part, prefix.rest);
+}
+
+void frame_decoder::take_part(byte_view& in) {
+  const std::optional<byte_view> body = gather(in, part_store_, true);
+  if (!body) return;
+  if (at_.now == stage::closer) {
+    at_.ledger.add(located(at_.part_offset, [&] { return parts_->close(*body); }));
+    return expect(stage::lead, lead_size);
+  }
+  const byte_view data = located(at_.part_offset, [&] { return parts_->add(*body); });
+  count_output(data.size());
+  if (destination_) std::ranges::copy(data, last_of_destination(data.size()).begin());
+  live::extend(at_.parts, data);
+  expect(stage::prefix, 1);
 }
 
 void frame_decoder::take_end(byte_view& in) {

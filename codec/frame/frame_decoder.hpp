@@ -2,6 +2,7 @@
 #pragma once
 
 #include "frame/index.hpp"
+#include "frame/live/parts.hpp"
 #include "threads/pool.hpp"
 
 namespace entz {
@@ -22,11 +23,11 @@ class frame_decoder {
   void reset();
 
  private:
-  enum class stage { frame_start, lead, header, payload, end };
+  enum class stage { frame_start, lead, header, payload, opener, prefix, part, closer, end };
 
   struct progress {
     stage now = stage::frame_start;
-    /// The current part's offset in the input, its size and how much of it has come.
+    /// The current stage's offset in the input, its size and how much of it has come.
     std::uint64_t offset = 0;
     std::size_t size = frame_header.size();
     std::size_t got = 0;
@@ -35,14 +36,26 @@ class frame_decoder {
     /// Waits here until the blocks before it have been given.
     std::exception_ptr failure;
     frame_ledger ledger;
+    /// Where the latest prefix stood.
+    std::uint64_t part_offset = 0;
+    /// The verified parts that read() has yet to give.
+    byte_view parts;
   };
 
   void expect(stage next, std::size_t size);
   void skip_padding(byte_view& in);
   void take_header(byte_view& in);
   void begin_record();
+  void count_output(std::size_t size);
+  [[nodiscard]] byte_span last_of_destination(std::size_t size) const;
   bool find_room();
+  bool drop_pool();
+  std::optional<byte_view> gather(byte_view& in, buffer& store, bool may_borrow);
   void take_payload(byte_view& in);
+  bool open_parts();
+  void take_prefix(byte_view& in);
+  void take_part(byte_view& in);
+  byte_view expand(job& block);
   void take_end(byte_view& in);
   void fail();
 
@@ -55,6 +68,9 @@ class frame_decoder {
   std::vector<std::uint8_t> end_;
   /// The most that the pool's buffers can have grown to.
   footprint held_;
+  repeats::expander expander_;
+  buffer parts_store_, part_store_;
+  std::optional<live::part_reader> parts_;
   std::optional<ordered_pool> pool_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <string>
+#include <utility>
 
 #include "frame/faults.hpp"
 
@@ -12,12 +13,46 @@ namespace {
 constexpr std::size_t header_room = 64;
 static_assert(frame_header.size() + max_header_size <= header_room);
 
+/// With far repeats, a block can name only so many sources, so they must not be small.
+constexpr std::size_t least_long_block_size = 4 << 20;
+/// Bytes that the model cannot shrink take it longest, so it is not tried again at once.
+constexpr unsigned flushes_after_noise = 32;
+
 template <class Number>
 void require_range(const char* name, Number value, Number low, Number high) {
   if (value >= low && value <= high) return;
   throw error(errc::bad_option, std::string(name) + " must be from " + std::to_string(low) +
                                     " to " + std::to_string(high) + ", not " +
                                     std::to_string(value));
+}
+
+byte_span own_output(job& block, std::size_t size) {
+  return block.output_store.first(header_room + size).subspan(header_room);
+}
+
+footprint block_footprint(const options& settings) {
+  const std::size_t size = settings.block_size;
+  footprint need = settings.long_window != 0
+                       ? repeats::encode_footprint(settings)
+                       : footprint{size, size, payload_encode_memory(size, settings)};
+  need.output += header_room;
+  return need;
+}
+
+std::uint64_t finder_memory(const options& settings) {
+  return settings.long_window != 0
+             ? repeats::finder::memory(settings.long_window, settings.block_size)
+             : 0;
+}
+
+/// Parts must fit beside one thread's block. That does not depend on the thread count, and so
+/// neither does the output.
+std::size_t parts_capacity(const options& settings) {
+  const std::size_t capacity = std::min(settings.block_size, max_parts_block_size);
+  const bool fits =
+      finder_memory(settings) + block_footprint(settings).total() + live::parts_memory(capacity) <=
+      settings.memory_limit;
+  return fits && settings.method != method::stored ? capacity : 0;
 }
 
 }  // namespace
@@ -27,88 +62,164 @@ options settle(options settings) {
   require_range("the order", settings.order, 0, 2);
   require_range("the kind of code", static_cast<int>(settings.code), 0,
                 static_cast<int>(code_kind::shannon));
-  const block_method& unit = *choose_method(settings).unit;
-  if (settings.block_size == 0) settings.block_size = unit.plan(settings).block_size;
+  const std::size_t planned = choose_method(settings).unit->plan(settings).block_size;
+  const bool far = settings.long_window != 0;
+  if (far)
+    require_range("the long window", settings.long_window, repeats::min_window,
+                  repeats::max_window);
+  settings.long_window -= settings.long_window % repeats::window_unit;
+  if (settings.block_size == 0)
+    settings.block_size = std::max(planned, far ? least_long_block_size : 0);
   require_range("the block size", settings.block_size, min_block_size, max_block_size);
-  const std::size_t size = settings.block_size;
-  const footprint need = {size, header_room + size, payload_encode_memory(size, settings)};
-  require_memory("encoding with these options", need.total(), settings.memory_limit);
-  settings.threads = threads_within(settings.threads, need, settings.memory_limit);
+  const footprint need = block_footprint(settings);
+  require_memory("encoding with these options", finder_memory(settings) + need.total(),
+                 settings.memory_limit);
+  const std::size_t capacity = parts_capacity(settings);
+  const std::uint64_t shared =
+      finder_memory(settings) + (capacity != 0 ? live::parts_memory(capacity) : 0);
+  settings.threads = threads_within(settings.threads, need, settings.memory_limit, shared);
   return settings;
 }
 
 frame_encoder::frame_encoder(const options& settings)
-    : settings_(settle(settings)), pool_(settings_.threads, [this](job& block, buffer& scratch) {
-        block.header = encode_block(block.input, block.output, settings_, scratch);
-      }) {}
+    : settings_(settle(settings)),
+      parts_capacity_(parts_capacity(settings_)),
+      pool_(settings_.threads, [this](job& block, buffer& scratch) {
+        block.header = settings_.long_window != 0
+                           ? repeats::encode(std::exchange(block.deduplicated, {}), block.output,
+                                             settings_, scratch)
+                           : encode_block(block.input, block.output, settings_, scratch);
+      }) {
+  if (settings_.long_window != 0) finder_.emplace(settings_);
+}
 
 std::size_t frame_encoder::write(byte_view in) {
   if (in.empty()) return 0;
-  if (finished_)
+  if (at_.finished)
     throw error(errc::bad_option, "write() after finish(); reset() starts a new frame");
-  if (pool_.full()) return 0;
-  const byte_view part = take_up_to(in, settings_.block_size - gathered_);
-  if (destination_ || (part.size() == settings_.block_size && pool_.threads() == 1)) {
-    submit(part);
-    if (!destination_) pool_.await();
-    return part.size();
+  if (pool_.full() || at_.part_waiting) return 0;
+  const std::size_t whole = gather_size();
+  const byte_view taken = take_up_to(in, whole - gathered_);
+  at_.written += taken.size();
+  if (destination_ || (taken.size() == whole && (finder_ || pool_.threads() == 1))) {
+    take(taken);
+    if (!destination_ && !finder_) pool_.await();
+    return taken.size();
   }
   // A short message should not pay for a whole block, nor a long one for many copies.
   buffer& store = pool_.next().input_store;
-  const std::size_t size = gathered_ + part.size();
-  const std::size_t room = size <= store.capacity()           ? size
-                           : size > settings_.block_size / 32 ? settings_.block_size
-                                                              : 2 * size;
-  const byte_span block = store.first(room, gathered_).first(size);
-  std::ranges::copy(part, &block[gathered_]);
+  const std::size_t size = gathered_ + taken.size();
+  const std::size_t room = size <= store.capacity() ? size : size > whole / 32 ? whole : 2 * size;
+  std::ranges::copy(taken, &store.first(room, gathered_)[gathered_]);
   gathered_ = size;
-  if (size == settings_.block_size) submit(block);
-  return part.size();
+  if (size == whole) take(gathered());
+  return taken.size();
 }
 
 byte_view frame_encoder::read() {
-  const bool first = encoded() == 0;
-  if (job* const block = pool_.collect()) {
-    block->header.at = ledger_.next();
-    header_bytes room;
-    const byte_view header = seal_header(block->header, room);
-    ledger_.add(block->header);
-    std::uint8_t* start = std::copy_backward(header.begin(), header.end(), block->output.data());
-    if (first) start = std::copy_backward(frame_header.begin(), frame_header.end(), start);
-    return {start, block->output.data() + block->header.payload_size};
-  }
-  if (!finished_ || !end_.empty()) return {};
+  if (parts_ &&
+      (pool_.pending() != 0 || (at_.part_waiting ? parts_->room() < gathered_ : at_.finished)))
+    return close_parts();
+  if (job* const block = pool_.collect()) return seal_block(*block);
+  if (at_.part_waiting) return put_part();
+  if (!at_.finished || !end_.empty()) return {};
   end_ = ledger_.end_record();
-  if (first) end_.insert(end_.begin(), frame_header.begin(), frame_header.end());
+  if (encoded() == 0) end_.insert(end_.begin(), frame_header.begin(), frame_header.end());
   return end_;
 }
 
+/// Opening and closing a block of parts costs more than one ordinary block's header, and a part is
+/// slower to code. So parts are only for short flushes that follow one another.
 void frame_encoder::flush() {
-  if (gathered_ != 0) submit(pool_.next().input_store.first(gathered_));
+  if (const std::uint64_t size = at_.written - std::exchange(at_.flushed, at_.written)) {
+    const bool is_short =
+        size == gathered_ && size <= std::min(live::max_part_size, parts_capacity_);
+    at_.part_waiting = is_short && at_.flushes_before_parts == 0 && (parts_ || !at_.finished);
+    if (!at_.part_waiting) {
+      end_block();
+      at_.flushes_before_parts = is_short ? std::max(at_.flushes_before_parts, 1U) - 1 : 1;
+    }
+  }
   pool_.drain();
 }
 
 void frame_encoder::finish() {
+  at_.finished = true;
   flush();
-  finished_ = true;
 }
 
 void frame_encoder::reset() {
   pool_.clear();
+  at_ = {};
   gathered_ = 0;
   ledger_ = {};
-  finished_ = false;
   end_.clear();
+  parts_.reset();
+  if (settings_.long_window != 0) finder_.emplace(settings_);
 }
 
-void frame_encoder::submit(byte_view block) {
-  job& next = pool_.next();
-  next.input = block;
-  next.output = place_in_destination(block.size());
-  if (next.output.empty())
-    next.output = next.output_store.first(header_room + block.size()).subspan(header_room);
+/// `bytes` are all that was gathered, or the caller's.
+void frame_encoder::take(byte_view bytes) {
   gathered_ = 0;
+  if (finder_) {
+    finder_->add(bytes);
+    if (finder_->full()) submit_deduplicated();
+    return;
+  }
+  job& next = pool_.next();
+  next.input = bytes;
+  next.output = place_in_destination(bytes.size());
+  if (next.output.empty()) next.output = own_output(next, bytes.size());
   pool_.submit();
+}
+
+void frame_encoder::end_block() {
+  if (gathered_ != 0) take(gathered());
+  if (finder_ && finder_->size() != 0) submit_deduplicated();
+}
+
+void frame_encoder::submit_deduplicated() {
+  job& next = pool_.next();
+  next.deduplicated = finder_->take(at_.written - finder_->size());
+  next.output = own_output(next, repeats::payload_room(next.deduplicated));
+  pool_.submit();
+}
+
+byte_view frame_encoder::seal_block(job& block) {
+  block.header.at = ledger_.next();
+  header_bytes room;
+  const byte_view header = seal_header(block.header, room);
+  ledger_.add(block.header);
+  std::uint8_t* start = std::copy_backward(header.begin(), header.end(), block.output.data());
+  if (block.header.at.decoded == 0)
+    start = std::copy_backward(frame_header.begin(), frame_header.end(), start);
+  return {start, block.output.data() + block.header.payload_size};
+}
+
+/// A part never opens a frame, so the frame's header has gone out already.
+byte_view frame_encoder::put_part() {
+  if (!parts_) {
+    parts_.emplace(ledger_.next(), parts_capacity_,
+                   arena(parts_store_.first(live::parts_memory(parts_capacity_))));
+  }
+  at_.part_waiting = false;
+  if (const byte_view part = parts_->add(gathered()); !part.empty()) {
+    gathered_ = 0;
+    return part;
+  }
+  if (parts_->size() == 0) parts_.reset();
+  at_.flushes_before_parts = flushes_after_noise;
+  end_block();
+  pool_.drain();
+  return parts_ ? close_parts() : seal_block(*pool_.collect());
+}
+
+byte_view frame_encoder::close_parts() {
+  record header;
+  const byte_view closer = parts_->close(header);
+  ledger_.add(header);
+  parts_.reset();
+  return closer;
 }
 
 /// Empty unless the block's place is known, and it would fit there even if stored.

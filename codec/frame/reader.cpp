@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "api/options.hpp"
+#include "frame/block_cache.hpp"
 #include "frame/faults.hpp"
 #include "frame/index.hpp"
 #include "frame/walk.hpp"
@@ -109,7 +111,7 @@ block_index load_index(const source& input, const frame_place& frame) {
 void check_links(const source& input, std::uint64_t start, position from, const position& to) {
   while (from.frame < to.frame) {
     record header;
-    if (data_fault_in([&] { header = read_header(input, start + from.frame); })) return;
+    if (data_fault_in([&] { header = read_whole_header(input, start + from.frame); })) return;
     require_position(header.at, from, start + from.frame);
     if (header.is_end()) throw_damaged(start + from.frame, "an end record stands among the blocks");
     from = header.after();
@@ -122,22 +124,23 @@ void check_links(const source& input, std::uint64_t start, position from, const 
 struct reader::state {
   source input;
   decode_options settings;
-  block_loader loader{settings.memory_limit};
-  std::optional<frame_map> known{};
+  block_cache cache{input, settings.memory_limit,
+                    [this](std::uint64_t within) { return locate(within); }};
+  std::optional<frame_map> frames{};
 
   // Each of these lies within the one before.
   const frame_place* frame = nullptr;
   block_index index{};
   /// A stretch between two entries of the index whose links are checked, and a place within it.
   position from{}, to{}, cursor{};
-  std::uint64_t block_offset = 0;
-  byte_view block{};
+  /// The decoded bytes of the cache's selected block.
+  byte_range block{};
 
   const frame_map& map() {
-    if (!known && data_fault_in([&] { known = map_from_back(input, settings.memory_limit); })) {
-      known = map_from_front(input, settings.memory_limit);
+    if (!frames && data_fault_in([&] { frames = map_from_back(input, settings.memory_limit); })) {
+      frames = map_from_front(input, settings.memory_limit);
     }
-    return *known;
+    return *frames;
   }
 
   void choose_frame(std::uint64_t offset) {
@@ -159,10 +162,7 @@ struct reader::state {
     to = last;
   }
 
-  void load_block(std::uint64_t offset) {
-    block = {};
-    choose_frame(offset);
-    const std::uint64_t within = offset - frame->base;
+  placed_block locate(std::uint64_t within) {
     choose_stretch(within);
     if (cursor.decoded > within) cursor = from;
     record header = read_record(input, frame->start, cursor);
@@ -170,14 +170,22 @@ struct reader::state {
       cursor = header.after();
       header = read_record(input, frame->start, cursor);
     }
-    block_offset = frame->base + header.at.decoded;
-    require_output(block_offset + header.size, settings.output_limit);
-    block = loader.load(input, header, frame->start + header.at.frame);
+    return {header, frame->start + header.at.frame};
+  }
+
+  void select_block(std::uint64_t offset) {
+    block = {};
+    choose_frame(offset);
+    const placed_block found = locate(offset - frame->base);
+    const byte_range range = {frame->base + found.header.at.decoded, found.header.size};
+    require_output(range.offset + range.length, settings.output_limit);
+    cache.select(found);
+    block = range;
   }
 };
 
 reader::reader(source input, const decode_options& settings)
-    : state_(new state{std::move(input), settings}) {}
+    : state_(new state{std::move(input), known(settings)}) {}
 reader::reader(reader&&) noexcept = default;
 reader& reader::operator=(reader&&) noexcept = default;
 reader::~reader() = default;
@@ -190,8 +198,8 @@ std::uint64_t reader::size() {
 
 std::span<const std::byte> reader::view(std::uint64_t offset) {
   if (offset >= state_->map().size && offset >= size()) return {};
-  if (offset - state_->block_offset >= state_->block.size()) state_->load_block(offset);
-  return std::as_bytes(state_->block.subspan(offset - state_->block_offset));
+  if (offset - state_->block.offset >= state_->block.length) state_->select_block(offset);
+  return std::as_bytes(state_->cache.view(offset - state_->block.offset));
 }
 
 std::size_t reader::read(std::uint64_t offset, std::span<std::byte> out) {

@@ -123,14 +123,11 @@ record parse_header(byte_view bytes, std::uint64_t offset) {
   const std::size_t size = bytes.size() >= lead_size ? header_size_from(bytes.data()) : lead_size;
   if (size > bytes.size()) throw_truncated(offset + bytes.size());
   if (!is_sealed(bytes)) throw_damaged(offset, "a header fails its check");
-  try {
-    record header = take_fields(bytes.subspan(lead_size, size - lead_size - seal_size));
-    header.header_size = size;
-    header.seal = load<std::uint32_t>(&bytes[size - seal_size]);
-    return header;
-  } catch (const error& failure) {
-    throw_damaged(offset, failure.what());
-  }
+  record header = located(
+      offset, [&] { return take_fields(bytes.subspan(lead_size, size - lead_size - seal_size)); });
+  header.header_size = size;
+  header.seal = load<std::uint32_t>(&bytes[size - seal_size]);
+  return header;
 }
 
 void require_position(const position& found, const position& expected, std::uint64_t offset) {

@@ -56,7 +56,8 @@ struct kept_fields {
 };
 
 /// A block of parts is written before its sizes are known. Its header has the most that it may
-/// hold as its size, and no payload size. read_header() replaces both from the block's closer.
+/// hold as its size, and no payload size. read_whole_header() replaces both from the block's
+/// closer.
 struct record {
   static constexpr std::uint8_t repeats_kind = 0x50;
   static constexpr std::uint8_t parts_kind = 0x60;

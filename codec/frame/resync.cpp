@@ -50,7 +50,7 @@ std::vector<candidate> find_runs(const source& input, std::uint64_t memory_limit
   std::uint64_t offset = 0;
   while (const std::optional<record> first = scanner.find(offset)) {
     record_run run{static_cast<std::int64_t>(offset - first->at.frame), first->at, *first};
-    for (record next; !run.last.is_end(); run.last = next) {
+    for (record next; !run.last.is_end() && !run.last.has_parts(); run.last = next) {
       if (data_fault_in([&] { next = read_header(input, run.end()); }) ||
           next.at != run.last.after())
         break;
@@ -72,6 +72,10 @@ void look_ahead(const source& input, std::vector<candidate>& runs) {
     run->surrounded = earliest < run->start;
     earliest = std::min(earliest, run->start);
     run->reach = run->offset_of(run->last.at);
+    if (run->last.has_parts() && later != nullptr && later->start == run->start) {
+      run->reach = later->reach;
+      run->ends_input = later->ends_input;
+    }
     if (!run->last.is_end()) continue;
     const std::uint64_t next = skip_zeros(input, run->end());
     run->ends_input = next == input.size;
@@ -89,7 +93,8 @@ bool is_payload_of(const record_run& open, const candidate& run, std::uint64_t i
 }
 
 bool clashes(const record_run& before, const record_run& run) {
-  return !before.last.is_end() && clashes(run.first, before.last.after());
+  return !before.last.is_end() && !before.last.has_parts() &&
+         clashes(run.first, before.last.after());
 }
 
 }  // namespace

@@ -8,7 +8,8 @@
 
 namespace entz {
 
-/// Records whose headers follow on from one another.
+/// Records whose headers follow on from one another. A block of parts ends a run, since only its
+/// parts can tell how long it is.
 struct record_run {
   /// Where the headers say that their frame starts. If bytes were lost, it may be before the input.
   std::int64_t start = 0;

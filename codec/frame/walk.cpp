@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "frame/faults.hpp"
-#include "frame/index.hpp"
+#include "frame/live/part_walk.hpp"
 
 namespace entz {
 namespace {
@@ -56,9 +56,14 @@ record read_header(const source& input, std::uint64_t offset) {
   return parse_header(read_at(input, offset, room), offset);
 }
 
+record read_whole_header(const source& input, std::uint64_t offset) {
+  const record header = read_header(input, offset);
+  return header.has_parts() ? live::skip_parts(input, header, offset) : header;
+}
+
 record read_record(const source& input, std::uint64_t start, const position& expected) {
   const std::uint64_t offset = start + expected.frame;
-  const record header = read_header(input, offset);
+  const record header = read_whole_header(input, offset);
   require_position(header.at, expected, offset);
   if (header.length() > input.size - offset) throw_truncated(input.size);
   return header;
@@ -78,42 +83,6 @@ void walk_frames(const source& input,
     }
     start = skip_zeros(input, start + next.frame);
   } while (start < input.size);
-}
-
-byte_view block_loader::load(const source& input, const record& block, std::uint64_t offset) {
-  const footprint need = admit_block(block, offset, limit_);
-  const footprint grown =
-      need.covering({payload_.capacity(), output_.capacity(), scratch_.capacity()});
-  if (grown.total() > limit_) *this = block_loader(limit_);
-  const byte_view payload =
-      read_at(input, offset + block.header_size, payload_.first(block.payload_size));
-  if (payload.size() < block.payload_size) throw_truncated(input.size);
-  const byte_span out = output_.first(block.size);
-  decode_block(block, offset, payload, out, scratch_);
-  return out;
-}
-
-void list_frames(const source& input, const std::function<void(const frame_info&)>& visit) {
-  frame_ledger ledger;
-  frame_info frame;
-  walk_frames(input, [&](std::uint64_t start, const record& header) {
-    const std::uint64_t offset = start + header.at.frame;
-    if (!header.is_end()) {
-      const method used = method_of(header, offset).name;
-      const auto place = std::ranges::lower_bound(frame.methods, used);
-      if (place == frame.methods.end() || *place != used) frame.methods.insert(place, used);
-      ++frame.blocks;
-      ledger.add(header);
-      return;
-    }
-    std::vector<std::uint8_t> found(header.length());
-    require_end_bytes(read_at(input, offset, found), ledger.end_record(), offset);
-    frame.compressed_size = header.after().frame;
-    frame.decoded_size = header.at.decoded;
-    visit(frame);
-    ledger = {};
-    frame = {};
-  });
 }
 
 }  // namespace entz

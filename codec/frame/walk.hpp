@@ -5,7 +5,7 @@
 
 #include <exception>
 
-#include "frame/block.hpp"
+#include "frame/record.hpp"
 
 namespace entz {
 
@@ -21,25 +21,14 @@ std::uint64_t skip_zeros_back(const source& input, std::uint64_t end);
 
 void read_frame_header(const source& input, std::uint64_t start);
 record read_header(const source& input, std::uint64_t offset);
+/// The same, but for a block of parts it reads on to the closer.
+record read_whole_header(const source& input, std::uint64_t offset);
 /// Also requires that the record stands at `expected`, and that the input holds all of it.
 record read_record(const source& input, std::uint64_t start, const position& expected);
 
 /// Visits each block and end record of each frame in turn.
 void walk_frames(const source& input,
                  const std::function<void(std::uint64_t start, const record&)>& visit);
-
-/// Fetches and decodes single blocks, within a memory limit.
-class block_loader {
- public:
-  explicit block_loader(std::uint64_t memory_limit) : limit_(memory_limit) {}
-
-  /// `offset` is that of the header. The result is valid until the next call.
-  byte_view load(const source& input, const record& block, std::uint64_t offset);
-
- private:
-  std::uint64_t limit_;
-  buffer payload_, output_, scratch_;
-};
 
 /// Runs `action`. Returns null if it succeeds, and its error if it meets damaged, truncated or
 /// foreign data. Any other failure passes through.

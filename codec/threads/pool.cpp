@@ -31,10 +31,11 @@ void abandon(Object& object) {
 
 }  // namespace
 
-unsigned threads_within(unsigned asked, const footprint& need, std::uint64_t limit) {
+unsigned threads_within(unsigned asked, const footprint& need, std::uint64_t limit,
+                        std::uint64_t shared) {
   const std::uint64_t each = slots_a_thread * (need.input + need.output) + need.scratch;
   const std::uint64_t wanted = std::min(asked != 0 ? asked : usable_cores(), max_threads);
-  std::uint64_t count = std::min(wanted, limit / each);
+  std::uint64_t count = std::min(wanted, (limit - std::min(limit, shared)) / each);
   if (asked == 0 && count > 1) count = std::min(count, threads_that_fit(each));
   return std::max(1U, static_cast<unsigned>(count));
 }

@@ -8,7 +8,7 @@
 #include <thread>
 #include <vector>
 
-#include "frame/block.hpp"
+#include "frame/repeats/repeat_block.hpp"
 
 namespace entz {
 
@@ -22,11 +22,16 @@ struct job {
   record header;
   /// Of the header in a decoder's input.
   std::uint64_t offset = 0;
+
+  /// With far repeats, these stand in for an encoder's input and for a decoder's output.
+  repeats::deduplicated deduplicated;
+  repeats::unexpanded unexpanded;
 };
 
-/// How many of the threads `asked` for fit in `limit`; at least 1. Asking for 0 asks for as many
-/// as the system's own limits on cores and memory allow.
-unsigned threads_within(unsigned asked, const footprint& need, std::uint64_t limit);
+/// How many of the threads `asked` for fit in `limit` beside `shared` bytes; at least 1. Asking for
+/// 0 asks for as many as the system's own limits on cores and memory allow.
+unsigned threads_within(unsigned asked, const footprint& need, std::uint64_t limit,
+                        std::uint64_t shared);
 
 /// Threads start only once two jobs wait, so a pool of one thread or for one block starts none.
 class ordered_pool {

@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "base/arena.hpp"
 #include "base/cpu.hpp"
 
 namespace entz::live {
@@ -82,12 +81,12 @@ std::size_t line_model::memory(std::size_t capacity) {
          arena::footprint<std::uint32_t>(scale);
 }
 
-line_model::line_model(std::size_t capacity) : limit_(margin + capacity), scale_(least_scale) {
-  arena room(store_.first(memory(capacity)));
-  history_ = room.take(limit_);
+line_model::line_model(std::size_t capacity, arena memory)
+    : limit_(margin + capacity), scale_(least_scale) {
+  history_ = memory.take(limit_);
   std::fill_n(history_, margin, 0);
-  counters_ = room.take<counter>(scale_for(margin + capacity) * counters_a_scale);
-  match_table_ = room.take<std::uint32_t>(scale_for(margin + capacity));
+  counters_ = memory.take<counter>(scale_for(margin + capacity) * counters_a_scale);
+  match_table_ = memory.take<std::uint32_t>(scale_for(margin + capacity));
   std::fill_n(counters_, scale_ * counters_a_scale, 0);
   std::fill_n(match_table_, scale_, 0);
   match_chances_.fill(61440);
@@ -130,9 +129,9 @@ void line_model::follow_columns(unsigned byte) {
 void line_model::follow_match(bool hit) {
   const auto before = [&](std::size_t place) { return load<std::uint64_t>(history_ + place - 8); };
   const std::uint64_t last = before(size_);
-  const std::size_t found = margin +
-      std::exchange(match_table_[hash(last >> (64 - 8 * match_order)) & (scale_ - 1)],
-                    static_cast<std::uint32_t>(size_ - margin));
+  const std::size_t found =
+      margin + std::exchange(match_table_[hash(last >> (64 - 8 * match_order)) & (scale_ - 1)],
+                             static_cast<std::uint32_t>(size_ - margin));
   ++match_;
   match_length_ = hit ? std::min(match_length_ + 1, long_match) : 0;
   misses_ = misses_ << 1 | (hit ? 0 : 1);
@@ -160,7 +159,9 @@ unsigned line_model::code_byte(Coder& coder, unsigned byte) {
 
   bool hit = byte == guess;
   if (match_length_ == long_match) {
-    hit = code_flag(coder, hit, match_chances_[hash(field_, guess + (last >> 24 << 8)) % match_chances_.size()]);
+    hit =
+        code_flag(coder, hit,
+                  match_chances_[hash(field_, guess + (last >> 24 << 8)) % match_chances_.size()]);
   } else {
     const counter_set inputs = {pick(match_length_ | (misses_ & 63) << 4 | agree << 10, 0x100),
                                 pick(last >> 16, 0x200 + guess), pick(place, 0x300 + guess)};
@@ -212,8 +213,8 @@ template <class Coder>
 void line_model::code_part(Coder coder, std::size_t size) {
   const std::size_t start = size_;
   const std::size_t most = std::min(max_part_size, room());
-  const bool lines =
-      code_flag(coder, Coder::encodes && history_[start + size - 1] == '\n', size_chances_[by_lines]);
+  const bool lines = code_flag(coder, Coder::encodes && history_[start + size - 1] == '\n',
+                               size_chances_[by_lines]);
   if (!lines) size = code_size(coder, size);
   if (!lines && size - 1 >= most) throw_corrupt("a flushed part's size is out of range");
   for (unsigned ending = ends_at_first_line; size_ - start < most;) {

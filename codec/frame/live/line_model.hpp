@@ -5,13 +5,14 @@
 // decision says whether it was right. Only a wrong guess costs the eight decisions of a literal.
 #pragma once
 
-#include "base/buffer.hpp"
+#include "base/arena.hpp"
 #include "entropy/range_coder.hpp"
 #include "frame/live/bit_mixer.hpp"
 
 namespace entz::live {
 
-/// The model codes some 30 MB/s, so larger flushes are better served by a block of their own.
+/// The model codes a tenth as fast as lz, so larger flushes are better served by a block of their
+/// own.
 inline constexpr std::size_t max_part_size = (16 << 10) - 1;
 
 class line_model {
@@ -20,7 +21,7 @@ class line_model {
   static std::size_t memory(std::size_t capacity);
 
   /// Takes constant time: the tables start small, and grow with the history.
-  explicit line_model(std::size_t capacity);
+  line_model(std::size_t capacity, arena memory);
 
   /// `part` holds 1 to min(max_part_size, room()) bytes.
   void encode(byte_view part, range_encoder& coder);
@@ -46,7 +47,6 @@ class line_model {
   void follow_match(bool hit);
 
   std::size_t limit_;
-  buffer store_;
   std::uint8_t* history_;
   std::size_t size_ = margin;
 

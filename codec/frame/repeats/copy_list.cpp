@@ -23,7 +23,9 @@ constexpr std::size_t max_source_bytes = max_varint_size + sizeof(block_name::ch
 /// Tables are small and their repeats are short, so the optimal parser earns its time.
 constexpr options table_settings = {.level = 7, .method = method::lz};
 
-constexpr std::size_t most_copies(std::size_t size) { return std::min(size / min_copy, max_copies); }
+constexpr std::size_t most_copies(std::size_t size) {
+  return std::min(size / min_copy, max_copies);
+}
 constexpr std::size_t most_table(std::size_t size) { return most_copies(size) * max_copy_bytes; }
 
 std::uint64_t zigzag(std::int64_t value) {
@@ -72,7 +74,6 @@ std::uint32_t take_at_most(byte_view& in, std::uint64_t most, const char* cause)
 }
 
 constexpr const char* past_block = "a far repeat runs past its block";
-constexpr const char* not_kept = "a far repeat refers to bytes that were not kept";
 
 void read_table(byte_view table, std::size_t sources, std::span<copy> copies) {
   for (copy& each : copies) each.gap = take_at_most(table, max_block_size, past_block);
@@ -132,12 +133,6 @@ std::vector<block_name> take_sources(byte_view& in, std::uint64_t decoded) {
 
 }  // namespace
 
-byte_view run_list::bytes_of(std::size_t index, byte_view source) const {
-  const std::size_t size = runs[index].end - start_of(index);
-  if (runs[index].offset + size > source.size()) throw_corrupt(not_kept);
-  return source.subspan(runs[index].offset, size);
-}
-
 std::size_t list_memory(std::size_t size) {
   // An encoder's vector of copies can be twice their size, and its table comes on top.
   return (most_copies(size) + 1) * (2 * sizeof(copy) + max_copy_bytes) +
@@ -158,7 +153,8 @@ std::size_t list_room(const copy_list& list) {
   return fixed_bytes + list.sources.size() * max_source_bytes + list.copies.size() * max_copy_bytes;
 }
 
-written_list write_list(const copy_list& list, std::uint64_t decoded, byte_span out, arena scratch) {
+written_list write_list(const copy_list& list, std::uint64_t decoded, byte_span out,
+                        arena scratch) {
   std::uint8_t* const start = &out[3];
   store(start, list.kept_check);
   std::uint8_t* next = put_varint(start + sizeof list.kept_check, list.sources.size());
@@ -204,7 +200,8 @@ run_list read_list(const record& block, byte_view payload, arena scratch) {
                .payload_size = block.payload_size - size,
                .check = load<std::uint64_t>(take_bytes(in, sizeof block.check).data()),
                .header_size = block.header_size + size};
-  if (list.kept.payload_size > list.kept.size || (list.kept.payload_size == 0 && list.kept.size != 0))
+  if (list.kept.payload_size > list.kept.size ||
+      (list.kept.payload_size == 0 && list.kept.size != 0))
     throw_corrupt("the size of a block's kept bytes is out of range");
   list.sources = take_sources(in, block.at.decoded);
 

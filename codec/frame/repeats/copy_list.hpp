@@ -51,9 +51,21 @@ struct run_list {
   [[nodiscard]] std::size_t start_of(std::size_t index) const {
     return index != 0 ? runs[index - 1].end : 0;
   }
-  /// The bytes of a run, from those that its source kept. Throws errc::corrupt if it has too few.
-  [[nodiscard]] byte_view bytes_of(std::size_t index, byte_view source) const;
+  [[nodiscard]] std::size_t size_of(std::size_t index) const {
+    return runs[index].end - start_of(index);
+  }
+  /// Whether a run lies within a source that kept this many bytes.
+  [[nodiscard]] bool fits(std::size_t index, std::size_t kept_size) const {
+    return runs[index].offset + size_of(index) <= kept_size;
+  }
 };
+
+inline block_name name_of(const record& kept) {
+  return {kept.at.decoded, static_cast<std::uint32_t>(kept.check)};
+}
+
+inline constexpr const char* not_kept = "a far repeat refers to bytes that were not kept";
+inline constexpr const char* no_source = "a far repeat's source is not a block in the window";
 
 /// What the list of a block of `size` takes in either form, and while it is coded.
 std::size_t list_memory(std::size_t size);

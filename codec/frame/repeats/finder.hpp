@@ -28,7 +28,8 @@ class finder {
   [[nodiscard]] std::size_t slice_size() const;
   void add(byte_view slice);
 
-  [[nodiscard]] bool empty() const { return size_ == 0; }
+  /// The input that the open block covers.
+  [[nodiscard]] std::size_t size() const { return size_; }
   /// Whether take() must come before the next slice.
   [[nodiscard]] bool full() const;
   /// Ends the block, which stands at this `decoded` offset.

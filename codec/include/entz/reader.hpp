@@ -21,7 +21,8 @@ struct source {
   std::function<void(std::uint64_t offset, std::span<std::byte> out)> read;
 };
 
-/// Decodes any range, touching only the blocks that hold it. The last block stays cached.
+/// Decodes any range, touching only the blocks that hold it. The last block stays cached,
+/// and so do up to a window of those that far repeats were copied from.
 class ENTZ_API reader {
  public:
   explicit reader(source input, const decode_options& settings = {});
@@ -31,8 +32,9 @@ class ENTZ_API reader {
 
   /// The decoded size of all frames together. Throws if the input is truncated.
   [[nodiscard]] std::uint64_t size();
-  /// The verified bytes from `offset` to the end of their block, valid until the next call.
-  /// Empty at or past the end of the data.
+  /// The verified bytes from `offset` to the end of their block, valid until the next call. They
+  /// end sooner where going on would take more decoding: after tar headers, and at the edge of a
+  /// far repeat. Empty at or past the end of the data.
   [[nodiscard]] std::span<const std::byte> view(std::uint64_t offset);
   /// Fills `out` from `offset`, and returns the count: short only at the end of the data.
   std::size_t read(std::uint64_t offset, std::span<std::byte> out);
@@ -53,6 +55,9 @@ struct frame_info {
 /// Describes each frame in turn from its headers, decoding nothing.
 ENTZ_API void list_frames(const source& input, const std::function<void(const frame_info&)>& visit);
 
+/// The largest window for far repeats that any frame states, or 0. Decodes nothing.
+ENTZ_API std::uint64_t long_window(const source& input);
+
 struct byte_range {
   std::uint64_t offset = 0;
   std::uint64_t length = 0;
@@ -69,7 +74,8 @@ struct recovery {
   bool damaged = false;
 };
 
-/// Passes each intact block to `write` with its offset in the decoded data, in rising order.
+/// Passes each intact block, or stretch of one, to `write` with its offset in the decoded data, in
+/// rising order.
 ENTZ_API recovery
 recover(const source& input,
         const std::function<void(std::uint64_t offset, std::span<const std::byte> data)>& write,
