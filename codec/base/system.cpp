@@ -127,12 +127,12 @@ unsigned usable_cores() {
   return static_cast<unsigned>(std::min(cores, own_cgroup().cores));
 }
 
-std::uint64_t threads_that_fit(std::uint64_t each) {
+std::uint64_t threads_that_fit(std::uint64_t each, std::uint64_t shared) {
   const std::string pages_in_use = read_text("/proc/self/statm");
   const auto fit = [&](std::uint64_t limit, int statm_field, std::uint64_t overhead) {
     const auto page = static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE));
     const std::uint64_t spare =
-        limit - std::min(limit, page * number(field(pages_in_use, statm_field), 0));
+        limit - std::min(limit, shared + page * number(field(pages_in_use, statm_field), 0));
     // A quarter is left for the caller's own buffers, and for what the allocator wastes.
     return (spare - spare / 4) / std::max<std::uint64_t>(each + overhead, 1);
   };

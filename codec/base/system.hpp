@@ -12,8 +12,8 @@ namespace entz {
 unsigned usable_cores();
 
 /// How many threads that each allocate `each` bytes fit under the cgroup's memory limit and the
-/// process's limits on data and address space. It can be 0.
-std::uint64_t threads_that_fit(std::uint64_t each);
+/// process's limits on data and address space. It can be 0. `shared` bytes are yet to be allocated.
+std::uint64_t threads_that_fit(std::uint64_t each, std::uint64_t shared);
 
 /// A hint for memory that is read at random, where small pages would mostly miss the TLB.
 void ask_for_huge_pages(void* start, std::size_t size);

@@ -17,13 +17,13 @@ void block_cache::select(const placed_block& block) {
   sources_[0] = &entry_for(block, block.header.has_repeats() ? &list_.kept : &block.header);
 }
 
-byte_view block_cache::view(std::size_t within) {
-  if (!selected_.header.has_repeats()) return view_of(*sources_[0], within);
+byte_view block_cache::view(std::size_t within, decoding effort) {
+  if (!selected_.header.has_repeats()) return view_of(*sources_[0], within, effort);
   const auto holder = std::ranges::upper_bound(list_.runs, within, {}, &repeats::run::end);
   const auto index = static_cast<std::size_t>(holder - list_.runs.begin());
   entry& from = source(holder->source);
   if (!list_.fits(index, from.stored.size)) throw_damaged(selected_.offset, repeats::not_kept);
-  byte_view bytes = view_of(from, holder->offset + within - list_.start_of(index));
+  byte_view bytes = view_of(from, holder->offset + within - list_.start_of(index), effort);
   return take_up_to(bytes, holder->end - within);
 }
 
@@ -74,7 +74,7 @@ void block_cache::settle(entry& changed) {
   held_ += changed.charge;
 }
 
-byte_view block_cache::view_of(entry& holder, std::size_t within) {
+byte_view block_cache::view_of(entry& holder, std::size_t within, decoding effort) {
   if (!holder.bytes.empty()) return holder.bytes.subspan(within);
   if (!holder.headers) {
     make_room(holder);
@@ -84,6 +84,7 @@ byte_view block_cache::view_of(entry& holder, std::size_t within) {
   const auto after = std::ranges::upper_bound(*holder.headers, within, {}, &header_run::offset);
   if (after != holder.headers->begin() && within - after[-1].offset < after[-1].bytes.size())
     return after[-1].bytes.subspan(within - after[-1].offset);
+  if (effort == decoding::headers_only) return {};
 
   holder.headers.reset();
   make_room(holder);

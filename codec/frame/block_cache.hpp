@@ -15,6 +15,8 @@ struct placed_block {
   std::uint64_t offset = 0;
 };
 
+enum class decoding { headers_only, whole_blocks };
+
 class block_cache {
  public:
   /// Finds the block that holds a decoded offset of the current block's frame.
@@ -24,8 +26,9 @@ class block_cache {
       : loader_(input, memory_limit), locate_(std::move(locate)) {}
 
   void select(const placed_block& block);
-  /// At least one byte from `within` the selected block on, valid until the next call.
-  byte_view view(std::size_t within);
+  /// At least one byte from `within` the selected block on, valid until the next call. Or none,
+  /// if it would take more than `effort`.
+  byte_view view(std::size_t within, decoding effort);
 
  private:
   /// What a block stores itself: all its bytes, or those that it kept.
@@ -45,7 +48,7 @@ class block_cache {
   entry& source(std::size_t index);
   void make_room(entry& next);
   void settle(entry& changed);
-  byte_view view_of(entry& holder, std::size_t within);
+  byte_view view_of(entry& holder, std::size_t within, decoding effort);
 
   block_loader loader_;
   locator locate_;

@@ -26,7 +26,9 @@ byte_view block_loader::fetch(const record& block, std::uint64_t offset, std::si
 byte_view block_loader::load(const record& block, std::uint64_t offset, buffer& store) {
   if (block.has_parts()) {
     byte_view data;
-    live::decode_parts(input_, read_header(input_, offset), offset, store, data);
+    const record opener = read_header(input_, offset);
+    admit(opener, offset, 0, store);
+    live::decode_parts(input_, opener, offset, store, data);
     return data;
   }
   const byte_span out = store.first(block.size);

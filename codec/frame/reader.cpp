@@ -182,6 +182,17 @@ struct reader::state {
     cache.select(found);
     block = range;
   }
+
+  std::uint64_t size() {
+    if (map().fault) std::rethrow_exception(map().fault);
+    return map().size;
+  }
+
+  byte_view view(std::uint64_t offset, decoding effort) {
+    if (offset >= map().size && offset >= size()) return {};
+    if (offset - block.offset >= block.length) select_block(offset);
+    return cache.view(offset - block.offset, effort);
+  }
 };
 
 reader::reader(source input, const decode_options& settings)
@@ -190,16 +201,14 @@ reader::reader(reader&&) noexcept = default;
 reader& reader::operator=(reader&&) noexcept = default;
 reader::~reader() = default;
 
-std::uint64_t reader::size() {
-  const frame_map& map = state_->map();
-  if (map.fault) std::rethrow_exception(map.fault);
-  return map.size;
-}
+std::uint64_t reader::size() { return state_->size(); }
 
 std::span<const std::byte> reader::view(std::uint64_t offset) {
-  if (offset >= state_->map().size && offset >= size()) return {};
-  if (offset - state_->block.offset >= state_->block.length) state_->select_block(offset);
-  return std::as_bytes(state_->cache.view(offset - state_->block.offset));
+  return std::as_bytes(state_->view(offset, decoding::whole_blocks));
+}
+
+std::span<const std::byte> reader::peek(std::uint64_t offset) {
+  return std::as_bytes(state_->view(offset, decoding::headers_only));
 }
 
 std::size_t reader::read(std::uint64_t offset, std::span<std::byte> out) {

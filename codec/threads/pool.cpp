@@ -36,7 +36,7 @@ unsigned threads_within(unsigned asked, const footprint& need, std::uint64_t lim
   const std::uint64_t each = slots_a_thread * (need.input + need.output) + need.scratch;
   const std::uint64_t wanted = std::min(asked != 0 ? asked : usable_cores(), max_threads);
   std::uint64_t count = std::min(wanted, (limit - std::min(limit, shared)) / each);
-  if (asked == 0 && count > 1) count = std::min(count, threads_that_fit(each));
+  if (asked == 0 && count > 1) count = std::min(count, threads_that_fit(each, shared));
   return std::max(1U, static_cast<unsigned>(count));
 }
 

@@ -126,9 +126,9 @@ TEST(Damage, TrailingDataIsAnErrorAfterTheGoodData) {
 }
 
 TEST(Damage, WhatANewerEntzMadeIsNotCalledDamaged) {
-  const bytes version = flipped(flipped(compress({}), 4, 1), 5, 1);
+  const bytes version = flipped(flipped(compress({}), 4), 5);
   for (const bytes& packed :
-       {version, forged_frame({.at = {}, .kind = 0x50, .size = 9, .payload_size = 1}),
+       {version, forged_frame({.at = {}, .kind = 0x70, .size = 9, .payload_size = 1}),
         forged_frame({.at = {}, .kind = 0x11, .size = 9, .payload_size = 1})}) {
     EXPECT_FAILS(unsupported, "newer entz", decompress(packed));
     EXPECT_FAILS(unsupported, "newer entz", reader(source_of(packed)).view(0));

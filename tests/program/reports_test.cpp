@@ -145,7 +145,7 @@ TEST_F(Command, CompletesValuesAndFiles) {
 
 TEST_F(Command, FileRecognisesTheFormat) {
   const std::string file = "file -b -m " + share + "entz.magic ";
-  EXPECT_EQ(ok(file + "z.entz"), "entz compressed data, version 1\n");
+  EXPECT_EQ(ok(file + "z.entz"), "entz compressed data, version 2\n");
   EXPECT_EQ(ok(file + "--mime-type z.entz"), "application/x-entz\n");
   EXPECT_FALSE(contains(ok(file + "a"), "entz"));
 }

@@ -5,7 +5,7 @@
 namespace entz::repeats {
 namespace {
 
-/// A block that is mostly copies spends some of the time that they saved on the next level's
+/// A block that is at least an eighth copies spends the time that they saved on the next level's
 /// parser, since its kept bytes have lost the context that those copies gave.
 options with_more_effort(options settings) {
   if (settings.level >= 2 && settings.level < 6) ++settings.level;
@@ -40,7 +40,8 @@ record encode(const deduplicated& block, byte_span out, const options& settings,
   const byte_view kept = block.kept->bytes;
   coded_payload coded = {stored_id * kind_variants, 0};
   if (!kept.empty()) {
-    const options effort = kept.size() <= block.size / 2 ? with_more_effort(settings) : settings;
+    const options effort =
+        kept.size() <= block.size - block.size / 8 - 1 ? with_more_effort(settings) : settings;
     coded = encode_payload(kept, block.list.kept_check, out.subspan(list.size, kept.size()), effort,
                            arena(scratch.first(payload_encode_memory(kept.size(), effort))));
   }

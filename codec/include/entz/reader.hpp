@@ -36,6 +36,8 @@ class ENTZ_API reader {
   /// end sooner where going on would take more decoding: after tar headers, and at the edge of a
   /// far repeat. Empty at or past the end of the data.
   [[nodiscard]] std::span<const std::byte> view(std::uint64_t offset);
+  /// Like view(), but empty where that would have to decode more than tar headers.
+  [[nodiscard]] std::span<const std::byte> peek(std::uint64_t offset);
   /// Fills `out` from `offset`, and returns the count: short only at the end of the data.
   std::size_t read(std::uint64_t offset, std::span<std::byte> out);
 

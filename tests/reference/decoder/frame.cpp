@@ -60,7 +60,8 @@ void check_index(input index, const std::vector<position>& blocks, const positio
 
 void read_frame(input& in, bytes& out) {
   must(in.number(4) == 0x5A544E8E, "a frame must open with the magic");
-  must(in.number(2) == 0xFE01, "the version must be 1");
+  const std::uint64_t version = in.number(2);
+  must(version == 0xFE01 || version == 0xFD02, "the version must be 1 or 2");
   std::vector<position> blocks;
   for (position expected;;) {
     const header record = read_header(in);
