@@ -22,9 +22,10 @@ command zstd_command(const std::string& flags) {
   return {"zstd " + flags, "zstd -qc " + flags + " in", "zstd -qdc --long=31", ""};
 }
 
+/// To "-", bsdtar pads its output with zeros, which zstd refuses.
 command bsdtar_command(const std::string& program, const std::string& peer) {
   const std::string start = "bsdtar --use-compress-program '" + program;
-  return {"bsdtar, " + program, start + "' -cf - in", start + " -d' -xOf", peer};
+  return {"bsdtar, " + program, start + "' -cf /dev/stdout in", start + " -d' -xOf", peer};
 }
 
 /// Checks each round trip, and then times it with the output sent to `sink`.

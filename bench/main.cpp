@@ -206,6 +206,17 @@ void measure_avx2(const request& asked, report& out) {
   }
 }
 
+/// A failure does not cost the sections that follow.
+bool run_section(const section& which, const request& asked, report& out) {
+  try {
+    which.run != nullptr ? which.run(asked.wanted, out) : measure_avx2(asked, out);
+    return true;
+  } catch (const std::exception& failure) {
+    std::cerr << "bench: " << which.name << ": " << failure.what() << '\n';
+    return false;
+  }
+}
+
 void replace_figures(const std::string& path, const std::string& figures) {
   const std::string page = test::read_text(path);
   const std::size_t start = page.find(figures_start);
@@ -238,16 +249,18 @@ void run(const std::vector<std::string>& arguments) {
   };
   save();
   std::cout << heading << std::flush;
+  std::string failed;
   for (const section& each : sections) {
     const bool by_default = wanted.chosen.empty() || each.by_coder;
     if (asked.sections.empty() ? !by_default : !asked.sections.contains(each.name)) continue;
     out.end_section(each.name, seconds_of([&] {
-                      each.run != nullptr ? each.run(wanted, out) : measure_avx2(asked, out);
+                      if (!run_section(each, asked, out)) failed += ' ' + std::string(each.name);
                     }));
     save();
   }
   std::cout << out.tally();
   if (!asked.chart.empty() && !out.chart.empty()) std::cout << "Chart: " << asked.chart << '\n';
+  if (!failed.empty()) throw std::runtime_error("these sections failed:" + failed);
 }
 
 }  // namespace

@@ -76,8 +76,10 @@ void measure_transforms(const plan& wanted, report& out) {
     if (group.name == "delimited" || group.name == "records") {
       judge_tables_in_tars(group, out);
     } else {
+      // Setting a tar's headers apart has an allowance of its own.
+      const double size = group.name == "numbers" ? 1.0 : 1.005;
       const double speed = group.name == "numbers" ? 1 - timing_noise : 0;
-      compare.judge("layered-3", "plain-3", group, {1.0, 0, speed, speed});
+      compare.judge("layered-3", "plain-3", group, {size, 0, speed, speed});
     }
   }
   out.add(
