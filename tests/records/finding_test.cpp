@@ -78,9 +78,10 @@ TEST(RecordsFinding, ATableCostsTheSameAtAnyOffsetAmongOtherData) {
 }
 
 TEST(RecordsFinding, NativeNoLevelLosesWhatALowerOneGains) {
-  for (const bytes& table : {address_ranges(9000), sound(20'000, 3, 2), readings(1000, 100)}) {
+  for (const bytes& table : {address_ranges(9000), sound(20'000, 3, 2), readings(400, 300)}) {
     const double usual = packed_size(table);
-    for (const options& settings : {options{.level = 6}, options{.level = 9, .method = method::lz}})
+    for (const options& settings :
+         {options{.level = 6}, options{.level = 7}, options{.level = 9, .method = method::lz}})
       EXPECT_LT(packed_size(table, settings), (settings.level > 6 ? 1.01 : 1.1) * usual)
           << table.size() << " bytes at level " << settings.level;
   }

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "api/stream.hpp"
+#include "methods/method.hpp"
 #include "records/tables.hpp"
 #include "reference/decoder/records.hpp"
 #include "reference/generator/records.hpp"
@@ -188,11 +189,12 @@ TEST(RecordsFormat, BothDecodersAgreeOnEveryCutAndFlippedBitOfADescription) {
 }
 
 TEST(RecordsFormat, WorkingMemoryIsSmallAndNeverFallsWithSize) {
+  const std::size_t trial = lz_method.encode_memory(128 << 10, {.level = 2});
   std::size_t last = 0;
   for (std::size_t size = 1; size <= 8 << 20; size += size / 3 + 1) {
     EXPECT_GE(records_transform.encode_memory(size), last);
     last = records_transform.encode_memory(size);
-    EXPECT_LT(last, 5U << 20);
+    EXPECT_LT(last, trial + (1 << 20));
     EXPECT_LT(records_transform.decode_memory(size), 32U << 10);
   }
 }

@@ -8,6 +8,8 @@ namespace {
 
 /// lz finds no shorter repeat.
 constexpr std::size_t min_group_width = 4;
+/// A shorter row is mostly one number, and arrays of those are coded too fast to wait for a parse.
+constexpr std::size_t least_grouped_stride = max_number_width + 1;
 /// A stream's tables and chunk header take about this many bytes.
 constexpr std::size_t stream_overhead = 24;
 /// Wide rows are tried at only a few starts. One of any eight does not cut a number in two.
@@ -123,15 +125,14 @@ void try_range(const table& rows, path_finder& paths, field* room, plan& best) {
 
 std::size_t plan_memory(std::size_t stride) {
   return arena::footprint<column_costs>(stride) + arena::footprint<node>(stride + 1) +
-         (stride > min_group_width ? price_groups_memory(stride) : 0);
+         (stride >= least_grouped_stride ? price_groups_memory(stride) : 0);
 }
 
 plan plan_fields(const table& rows, field* room, arena scratch) {
   const std::span columns(scratch.take<column_costs>(rows.stride), rows.stride);
   path_finder paths(columns, rows.rows(), scratch.take<node>(rows.stride + 1));
   price_numbers(rows, columns);
-  // A row this short is a group only as a whole, which is to leave it alone.
-  if (rows.stride > min_group_width) {
+  if (rows.stride >= least_grouped_stride) {
     price_groups(rows, columns, scratch);
   } else {
     for (column_costs& each : columns) each.group_start = no_cost;

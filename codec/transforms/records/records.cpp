@@ -1,5 +1,7 @@
 #include "transforms/records/records.hpp"
 
+#include <optional>
+
 #include "methods/method.hpp"
 #include "transforms/records/columns.hpp"
 #include "transforms/records/planner.hpp"
@@ -80,21 +82,39 @@ std::size_t decode_memory(std::size_t size) {
   return arena::footprint<field>(most_fields(size)) + columns_memory(most_fields(size));
 }
 
-region find(byte_view bytes, arena /*scratch*/) { return find_table(bytes); }
+/// The fields of a table, unless their costs say that it is better left alone.
+std::optional<layout> promising_layout(const table& rows, arena& scratch) {
+  auto* const room = scratch.take<field>(rows.stride);
+  const plan chosen = plan_fields(rows, room, scratch);
+  const field& first = chosen.form.fields.front();
+  if (!first.number && first.width == rows.stride) return std::nullopt;
+  // lz splits these strides into byte planes by itself, and sooner.
+  const bool has_planes = std::has_single_bit(rows.stride) && rows.stride <= max_number_width;
+  if (has_planes && chosen.cost >= chosen.planes_cost - chosen.planes_cost / 32)
+    return std::nullopt;
+  return chosen.form;
+}
+
+/// The trial is made here and not in apply(), since any region costs its block a copy.
+region find(byte_view bytes, arena scratch) {
+  for (std::size_t at = 0;;) {
+    region found = find_table(bytes.subspan(at));
+    if (found.size == 0) return {};
+    found.start += at;
+    const table rows{bytes.subspan(found.start, found.size), found.parameter};
+    arena rest = scratch;
+    const std::optional<layout> form = promising_layout(rows, rest);
+    if (form && wins_trial(rows.bytes, *form, rest)) return found;
+    at = found.start + found.size;
+  }
+}
 
 bool apply(byte_span bytes, std::size_t /*position*/, std::uint32_t stride, stream_writer& streams,
            arena scratch) {
   if (stride < min_stride || stride > max_stride || bytes.size() / stride < min_table_rows)
     return false;
-  auto* const room = scratch.take<field>(stride);
-  const plan chosen = plan_fields({bytes, stride}, room, scratch);
-  const field& first = chosen.form.fields.front();
-  if (!first.number && first.width == stride) return false;
-  // lz splits these strides into byte planes by itself, and sooner.
-  const bool has_planes = std::has_single_bit(stride) && stride <= max_number_width;
-  if (has_planes && chosen.cost >= chosen.planes_cost - chosen.planes_cost / 32) return false;
-  return wins_trial(bytes, chosen.form, scratch) &&
-         move_to_streams(bytes, chosen.form, streams, scratch);
+  const std::optional<layout> form = promising_layout({bytes, stride}, scratch);
+  return form && move_to_streams(bytes, *form, streams, scratch);
 }
 
 void undo(byte_span bytes, std::size_t /*position*/, byte_view& streams, arena scratch) {
