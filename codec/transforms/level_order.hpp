@@ -1,4 +1,4 @@
-// Keeps the levels in order. No model suits all data, so a block at a mixing level is also coded at
+// Keeps the levels in order. No model suits all data, so a block at a slow level is also coded at
 // lower ones, each with its own transforms, and the smallest payload is kept.
 #pragma once
 
