@@ -8,12 +8,12 @@
 #include <string_view>
 #include <utility>
 
-#include "signals.hpp"
-
 namespace entz::program {
 namespace {
 
 using namespace std::string_view_literals;
+
+constexpr std::size_t tar_header_size = 512;
 
 struct signature {
   std::size_t offset;
@@ -44,13 +44,11 @@ constexpr std::array<signature, 18> signatures = {{
 
 /// The oldest tars have no signature, but every header holds the sum of its bytes, in octal.
 bool starts_with_tar_header(std::string_view data) {
-  constexpr std::size_t header_size = 512;
   constexpr std::size_t sum_offset = 148;
   constexpr std::size_t sum_size = 8;
-  if (data.size() < header_size) return false;
   std::string_view digits = data.substr(sum_offset, sum_size);
   unsigned sum = sum_size * ' ';
-  for (const char byte : data.substr(0, header_size)) sum += static_cast<unsigned char>(byte);
+  for (const char byte : data.substr(0, tar_header_size)) sum += static_cast<unsigned char>(byte);
   for (const char byte : digits) sum -= static_cast<unsigned char>(byte);
   while (digits.starts_with(' ')) digits.remove_prefix(1);
   unsigned stated = 0;
@@ -59,6 +57,8 @@ bool starts_with_tar_header(std::string_view data) {
 }
 
 bool starts_an_archive(std::span<const std::byte> data) {
+  // Less is no whole block. It is a flushed message, or so small that archivers read to its end.
+  if (data.size() < tar_header_size) return false;
   const std::string_view text(reinterpret_cast<const char*>(data.data()), data.size());
   return starts_with_tar_header(text) ||
          std::any_of(signatures.begin(), signatures.end(), [&](const signature& row) {
@@ -96,13 +96,7 @@ void archive_tail::release_before_error(bool may_be_leaving) {
     first_.reset();
     if (!out_.await_reader()) std::raise(SIGPIPE);
   }
-  die_of_broken_pipes(false);
-  try {
-    release();
-  } catch (const file_error&) {
-    // The fault in the input is the one to report.
-  }
-  die_of_broken_pipes(true);
+  out_.survive_reader([&] { release(); });
 }
 
 }  // namespace entz::program

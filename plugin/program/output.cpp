@@ -13,6 +13,7 @@
 #include "arguments.hpp"
 #include "holes.hpp"
 #include "linux.hpp"
+#include "signals.hpp"
 
 namespace entz::program {
 namespace {
@@ -118,6 +119,22 @@ bool output::await_reader() const {
   constexpr int interval_milliseconds = 2;
   for (bool gone = false; !gone && unread() != 0;) gone = file_.wait(0, interval_milliseconds);
   return unread() == 0;
+}
+
+bool output::survive_reader(const std::function<void()>& writing) const {
+  if (!pipe_) {
+    writing();
+    return true;
+  }
+  bool stayed = true;
+  die_of_broken_pipes(false);
+  try {
+    writing();
+  } catch (const file_error&) {
+    stayed = false;
+  }
+  die_of_broken_pipes(true);
+  return stayed;
 }
 
 void output::take_attributes(const input& from, report& log) const {

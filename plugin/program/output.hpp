@@ -2,6 +2,7 @@
 // else is written in place.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -42,6 +43,8 @@ class output {
   [[nodiscard]] std::uint64_t unread() const;
   /// Waits until a pipe's reader has taken everything, or has gone without; true for the first.
   [[nodiscard]] bool await_reader() const;
+  /// Does `writing`. If a pipe's reader leaves meanwhile, returns false instead of dying.
+  bool survive_reader(const std::function<void()>& writing) const;
 
   /// Gives a new file its permissions and its name now, so that it can be read while it grows and
   /// outlives a failure.

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <csignal>
 #include <cstring>
 #include <utility>
 
@@ -173,12 +174,19 @@ void transfer::decode_range(byte_range range, decode_options settings) const {
 }
 
 recovery transfer::recover(const decode_options& settings) const {
+  // tar takes a lost range's zeros for its end, and forgives SIGPIPE. So the losses are found and
+  // reported even if the reader has gone.
+  bool reader_left = false;
   const auto place = [&](std::uint64_t offset, byte_view data) {
-    out.write_zeros(offset - out.size());
-    write_plain(*this, data);
+    if (reader_left) return;
+    reader_left = !out.survive_reader([&] {
+      out.write_zeros(offset - out.size());
+      write_plain(*this, data);
+    });
   };
   recovery result = entz::recover(in.random_access(), place, settings);
-  out.write_zeros(result.size - out.size());
+  place(result.size, {});
+  if (reader_left && !result.damaged) std::raise(SIGPIPE);
   return result;
 }
 

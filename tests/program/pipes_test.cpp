@@ -14,11 +14,11 @@ TEST_F(Command, ArchiversHearOfAFaultAfterTheirEndMarker) {
   ok("head -c 62000 a >b; tar -c b | entz >1; tar -b 4096 -c b | entz --block-size=1M >2;"
      "bsdtar --format v7 -b 256 -cf - b | entz >3; bsdtar --format newc -b 256 -cf - b | entz >4");
   for (const std::string archive : {"1", "2", "3", "4"}) {
-    ok("head -c -1 " + archive + " >cut; cat " + archive + " a >followed");
+    ok("cp " + archive + " sound; head -c -1 sound >cut; cat sound a >followed");
     std::vector<std::string> readers = {bsdtar};
     if (archive != "4") readers.emplace_back("tar -I entz ");
     for (const std::string& reader : readers) {
-      EXPECT_EQ(ok(reader + "-tf " + archive), "b\n");
+      EXPECT_EQ(ok(reader + "-tf sound"), "b\n");
       for (const char* input : {"cut", "- < <(cat cut)", "followed"}) {
         const outcome result = folder.run(reader + "-tf " + input);
         EXPECT_NE(result.status, 0) << archive << ' ' << reader << input;
@@ -58,13 +58,24 @@ TEST_F(Command, TruncationIsReportedWithoutWaitingForTheReader) {
   ok("head -c 30 z.entz >1; head -c 20000 a | entz | head -c -1 >2;"
      "head -c 9 a >b; tar -c b | entz | head -c -1 >3");
   // The reader takes nothing until the message has come.
-  for (const std::string cut : {"1", "2", "3"}) {
+  for (const char* cut : {"1", "2", "3"}) {
     says(1,
          await_function + "cat " + cut +
              " | entz -d 2>message | { await 'test -s message' && cat message >&2; }",
          "truncated");
     ok("rm message");
   }
+}
+
+TEST_F(Command, RecoveryReportsItsLossesEvenIfTheReaderLeaves) {
+  // tar takes the zeros that stand for a lost block for its end marker.
+  write_file(folder / "b", noise(3 << 20));
+  ok("head -c 15872 a >c; tar -c c b | entz --method=stored --block-size=16K >sound;"
+     "cp sound bad; printf XXXX | dd of=bad bs=1 seek=20000 conv=notrunc status=none");
+  says(2, "tar -I 'entz --recover' -tf bad", "lost 16384 bytes at offset 16384");
+  const outcome left = folder.run("entz -dc --recover sound | true");
+  EXPECT_EQ(left.status, 128 + SIGPIPE);
+  EXPECT_EQ(left.err, "");
 }
 
 TEST_F(Command, AsAFilterItHoldsNoOtherPipeOpen) {
@@ -78,12 +89,12 @@ TEST_F(Command, AsAFilterItHoldsNoOtherPipeOpen) {
 TEST_F(Command, TwoProcessesAnswerEachOtherLineByLine) {
   EXPECT_EQ(ok(R"(answer() { while read -r line; do echo "${line}x"; done; }
                   coproc { entz --flush=line | entz -d | answer | entz --flush=line | entz -d; }
-                  line=
+                  line=WARC/  # A short line is no archive, whatever it starts with.
                   for _ in {1..50}; do
                     echo "$line" >&"${COPROC[1]}"; read -rt 20 line <&"${COPROC[0]}"
                   done
                   eval "exec ${COPROC[1]}>&-"; wait; echo "$line")"),
-            std::string(50, 'x') + "\n");
+            "WARC/" + std::string(50, 'x') + "\n");
 }
 
 TEST_F(Command, FlushesAfterEachLineHoweverTheInputArrives) {
