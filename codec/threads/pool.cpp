@@ -3,6 +3,7 @@
 #include <pthread.h>
 
 #include <algorithm>
+#include <chrono>
 #include <csignal>
 #include <memory>
 #include <utility>
@@ -27,6 +28,22 @@ unsigned fork_depth() {
 template <class Object>
 void abandon(Object& object) {
   std::construct_at(&object);
+}
+
+/// How long a thread stays awake for what it waits for: about two of level 1's blocks. Waking a
+/// thread for each of those would cost a good part of the work, and schedulers tend to put a thread
+/// that sleeps so often on the core of the one that wakes it. Longer only burns time.
+constexpr std::chrono::microseconds time_awake{200};
+
+/// Polls `done` for that time at most. It yields meanwhile, so a busy machine loses little.
+template <class Done>
+void stay_awake(std::unique_lock<std::mutex>& held, Done done) {
+  const auto end = std::chrono::steady_clock::now() + time_awake;
+  while (!done() && std::chrono::steady_clock::now() < end) {
+    held.unlock();
+    std::this_thread::yield();
+    held.lock();
+  }
 }
 
 }  // namespace
@@ -71,11 +88,13 @@ void ordered_pool::await() {
   notice_fork();
   lock held(mutex_);
   const bool helps = workers_.empty() || most_workers_ < threads_;
-  while (!slot_for(collected_).done) {
+  const auto oldest_done = [&] { return slot_for(collected_).done; };
+  while (!oldest_done()) {
     if (helps && started_ != submitted_) {
       run_one(held, scratch_);
     } else {
-      work_done_.wait(held);
+      stay_awake(held, oldest_done);
+      work_done_.wait(held, oldest_done);
     }
   }
 }
@@ -110,6 +129,7 @@ void ordered_pool::notice_fork() {
   abandon(mutex_);
   abandon(work_ready_);
   abandon(work_done_);
+  worker_awake_ = false;
   // Even a finished job fails, so that what the child sees does not depend on timing.
   for (std::uint64_t number = collected_; number != submitted_; ++number) {
     slot& lost = slot_for(number);
@@ -145,8 +165,14 @@ void ordered_pool::start_worker() {
 void ordered_pool::serve() {
   buffer scratch;
   lock held(mutex_);
+  const auto needed = [&] { return stopping_ || started_ != submitted_; };
   for (;;) {
-    work_ready_.wait(held, [&] { return stopping_ || started_ != submitted_; });
+    // One is enough to take the next job, and more would only fight over the lock.
+    if (!std::exchange(worker_awake_, true)) {
+      stay_awake(held, needed);
+      worker_awake_ = false;
+    }
+    work_ready_.wait(held, needed);
     if (stopping_) return;
     run_one(held, scratch);
     work_done_.notify_one();

@@ -94,6 +94,7 @@ class ordered_pool {
   std::condition_variable work_done_;
   std::uint64_t submitted_ = 0;
   std::uint64_t started_ = 0;
+  bool worker_awake_ = false;
   bool stopping_ = false;
 };
 
