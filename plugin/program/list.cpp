@@ -12,12 +12,23 @@
 namespace entz::program {
 namespace {
 
-std::string method_list(const frame_info& frames) {
-  std::string names;
-  for (const method used : frames.methods) {
-    if (!names.empty()) names += ',';
-    names += common::name_of(used);
+/// As --long takes it, in the largest unit that is exact.
+std::string window_text(std::uint64_t size) {
+  std::string unit;
+  for (const char larger : {'K', 'M', 'G'}) {
+    if (size % 1024 != 0) break;
+    size /= 1024;
+    unit = larger;
   }
+  return std::to_string(size) + unit;
+}
+
+/// The window shares this column, so that scripts find the others where they expect them.
+std::string method_list(const frame_tally& tally) {
+  std::string names;
+  const auto add = [&](std::string_view name) { names.append(names.empty() ? "" : ",") += name; };
+  for (const method used : tally.sum.methods) add(common::name_of(used));
+  if (tally.long_window != 0) add("long=" + window_text(tally.long_window));
   return names.empty() ? "-" : names;
 }
 
@@ -30,7 +41,7 @@ void print_row(const frame_tally& tally, const std::string& name) {
   const frame_info& sum = tally.sum;
   std::printf("%6" PRIu64 " %8" PRIu64 " %14" PRIu64 " %14" PRIu64 " %6s  %-15s %s\n", tally.frames,
               sum.blocks, sum.compressed_size, sum.decoded_size,
-              ratio_text(sum.compressed_size, sum.decoded_size).c_str(), method_list(sum).c_str(),
+              ratio_text(sum.compressed_size, sum.decoded_size).c_str(), method_list(tally).c_str(),
               escaped(name).c_str());
 }
 
@@ -53,6 +64,7 @@ void print_json(const frame_tally& file, const std::vector<frame_info>& frames,
   }
   json_object whole;
   add_figures(whole.add("file", json_string(name)).add("frames", file.frames), file.sum);
+  whole.add("long_window", file.long_window);
   if (!frames.empty()) whole.add("frame_list", each.text());
   std::puts(whole.text().c_str());
 }
@@ -61,6 +73,7 @@ void print_json(const frame_tally& file, const std::vector<frame_info>& frames,
 
 void frame_tally::add(const frame_tally& more) {
   frames += more.frames;
+  long_window = std::max(long_window, more.long_window);
   sum.blocks += more.sum.blocks;
   sum.compressed_size += more.sum.compressed_size;
   sum.decoded_size += more.sum.decoded_size;
@@ -80,6 +93,7 @@ void listing::add(const operand& path) {
     file.add({1, frame});
     if (args_.verbose) frames.push_back(frame);
   });
+  file.long_window = long_window(data);
   // Padding takes room too.
   file.sum.compressed_size = data.size;
 

@@ -12,6 +12,8 @@ namespace entz::program {
 struct frame_tally {
   std::uint64_t frames = 0;
   frame_info sum;
+  /// The largest of any frame.
+  std::uint64_t long_window = 0;
 
   void add(const frame_tally& more);
 };

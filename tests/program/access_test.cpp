@@ -107,6 +107,27 @@ TEST_F(Command, ARefusalSaysWhichFlagAllowsIt) {
   ok("entz -d --max-output=9 --range=150000:9 -o part < <(cat z.entz)");
 }
 
+TEST_F(Command, LongStoresFarRepeatsOnceAndNeedsNoFlagToDecode) {
+  const bytes copy = noise(300000);
+  write_file(folder / "b", join({copy, plain, copy, copy}));
+  ok("entz --long --block-size=64K b; entz -d b.entz -o c; cmp b c; cat b.entz | entz -d | cmp - "
+     "b");
+  EXPECT_LT(read_file(folder / "b.entz").size(), copy.size() + packed.size() + 20000);
+  ok("entz -d --range=700000:200000 b.entz | cmp - <(tail -c +700001 b | head -c 200000)");
+  EXPECT_EQ(ok("entz -lq b.entz z.entz | awk '{ print $6 }' | grep -o 'long.*'"), "long=256M\n");
+  EXPECT_EQ(ok("entz -l --json b.entz z.entz | jq .long_window"), "268435456\n0\n");
+}
+
+TEST_F(Command, AWindowOverTheMemoryLimitIsRefusedWithTheFlagThatAllowsIt) {
+  // Asking for the window allows its memory, unless a limit is given too.
+  ok("entz --long=2G a");
+  says(1, "entz --long=2G --memory=1G -c a", "raise it with --memory=SIZE");
+  says(1, "ENTZ_OPTIONS=memory=1G entz --long=2G -c a", "raise it with --memory=SIZE");
+  EXPECT_EQ(says(1, "entz -dc a.entz", "raise it with --memory=SIZE"), "");
+  EXPECT_TRUE(contains(ok("entz -l a.entz"), "long=2G "));
+  ok("entz -dc --memory=3G a.entz | cmp - a");
+}
+
 TEST_F(Command, NativeRunningOutOfMemoryIsAnErrorThatLeavesNothing) {
   ok("head -c 64M /dev/zero | entz -1 --block-size=64M >wide.entz");
   says(1, "ulimit -v 50000; entz -d --rm wide.entz", "wide.entz: out of memory");

@@ -118,6 +118,12 @@ TEST_F(Command, FlushesAfterEachLineHoweverTheInputArrives) {
   ok("entz --flush=line <lines | entz --flush=line -d | cmp - lines");
 }
 
+TEST_F(Command, ALogThatIsFlushedAtEachLineStillShrinks) {
+  ok("seq -f 'GET /items/%g HTTP/1.1 200 served from the cache' 2000 >log; entz --flush=line log");
+  EXPECT_LT(read_file(folder / "log.entz").size(), read_file(folder / "log").size() / 3);
+  ok("entz -dc log.entz | cmp - log");
+}
+
 /// Starts `entz FLAGS` on a pipe that descriptor 3 holds open; `shows` waits until log.entz does.
 std::string start_logger(const std::string& flags) {
   return await_function + "rm -f pipe; mkfifo pipe; entz <pipe " + flags +
@@ -143,6 +149,15 @@ TEST_F(Command, AKilledWriterLosesNoFlushedLine) {
               "one\ntwo\nthree\n");
     EXPECT_EQ(files(), "a log.entz pipe z.entz");
   }
+}
+
+TEST_F(Command, RecoveryReadsOnIntoWhatARestartedWriterAppended) {
+  EXPECT_EQ(says(2,
+                 start_logger("--flush=line >log.entz") +
+                     "seq 4 >&3; shows \"$(seq 4)\"; kill -KILL $logger; wait;"
+                     "seq 5 8 | entz --flush=line >>log.entz; entz -dc --recover log.entz",
+                 "unknown amount"),
+            "1\n2\n3\n4\n5\n6\n7\n8\n");
 }
 
 TEST_F(Command, ALiveFileCanBeFollowedFromItsStart) {

@@ -26,6 +26,14 @@ TEST_F(Command, AnalysisGivesTheStrideOfRecordsAndWhatTheySave) {
   EXPECT_TRUE(contains(ok("entz --analyze b"), "  stride 16\n"));
 }
 
+TEST_F(Command, AnalysisGivesTheSeparatorOfColumns) {
+  ok(R"(perl -e 'srand 1; printf "%d\t%.2f\t%s\n", 1000 + $_, rand 99, qw(on off)[rand 2]
+                   for 1..5000' >tabs; tr '\t' ';' <tabs >semicolons)");
+  EXPECT_EQ(ok(regions("tabs semicolons", "map([.kind, .separator, .saved_bytes > 2000])")),
+            "[[\"columns\",\"\\t\",true]]\n[[\"columns\",\";\",true]]\n");
+  EXPECT_TRUE(contains(ok("entz --analyze tabs"), "  separator tab\n"));
+}
+
 TEST_F(Command, AnalysisJoinsTheRegionsOfSuccessiveBlocks) {
   ok("mkdir d; head -c 20000 a | split -b 97 - d/; tar -b 1 -cf t d");
   const std::string size = std::to_string(read_file(folder / "t").size());
