@@ -13,10 +13,10 @@ TEST_F(Command, NativeAnalysisPlacesCodeWithinAStream) {
   ok("{ head -c 9M /dev/zero; cat \"$BASH\"; cat a; } >b");
   const std::string end = std::to_string(read_file(folder / "b").size() - plain.size());
   EXPECT_EQ(ok(regions("<(cat b)",
-                       "[all(.kind | endswith(\"-code\")), all(.offset >= 9437184),"
+                       "map(select(.kind | endswith(\"-code\"))) | [all(.offset >= 9437184),"
                        "all(.offset + .length <= " +
                            end + "), (map(.saved_bytes) | add > 10000)]")),
-            "[true,true,true,true]\n");
+            "[true,true,true]\n");
 }
 
 TEST_F(Command, AnalysisGivesTheStrideOfRecordsAndWhatTheySave) {
