@@ -8,10 +8,16 @@ namespace entz {
 
 void buffer::grow(std::size_t size, std::size_t kept) {
   if (kept == 0) *this = {};
-  auto larger = std::make_unique_for_overwrite<std::uint8_t[]>(size);
-  ask_for_huge_pages(larger.get(), size);
-  std::copy_n(data_.get(), kept, larger.get());
+  // Only whole huge pages can be had, and each ragged end costs hundreds of faults in small ones.
+  const std::size_t slack = huge_page_slack(size);
+  std::size_t room = size + slack;
+  auto larger = std::make_unique_for_overwrite<std::uint8_t[]>(room);
+  void* start = larger.get();
+  if (slack != 0) std::align(slack, size, start, room);
+  ask_for_huge_pages(start, size);
+  std::copy_n(data_.get() + start_, kept, static_cast<std::uint8_t*>(start));
   data_ = std::move(larger);
+  start_ = size + slack - room;
   capacity_ = size;
 }
 

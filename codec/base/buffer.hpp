@@ -12,7 +12,7 @@ class buffer {
   /// The first `size` bytes. If the buffer has to grow, only the first `kept` keep their values.
   byte_span first(std::size_t size, std::size_t kept = 0) {
     if (size > capacity_) grow(size, kept);
-    return {data_.get(), size};
+    return {data_.get() + start_, size};
   }
 
   [[nodiscard]] std::size_t capacity() const { return capacity_; }
@@ -21,6 +21,8 @@ class buffer {
   void grow(std::size_t size, std::size_t kept);
 
   std::unique_ptr<std::uint8_t[]> data_;
+  /// The bytes before this are skipped, to begin on a huge page.
+  std::size_t start_ = 0;
   std::size_t capacity_ = 0;
 };
 

@@ -16,6 +16,8 @@
 namespace entz {
 namespace {
 
+constexpr std::size_t huge_page = 2 << 20;
+
 constexpr std::uint64_t unlimited = UINT64_MAX;
 /// The address space that glibc's malloc sets aside for each thread.
 constexpr std::uint64_t malloc_arena = 64 << 20;
@@ -143,10 +145,15 @@ std::uint64_t threads_that_fit(std::uint64_t each, std::uint64_t shared) {
 
 void ask_for_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t size) {
 #if defined(MADV_HUGEPAGE)
-  constexpr std::size_t page = 2 << 20;
-  if (std::align(page, page, start, size) != nullptr)
-    madvise(start, size / page * page, MADV_HUGEPAGE);
+  if (std::align(huge_page, huge_page, start, size) != nullptr)
+    madvise(start, size / huge_page * huge_page, MADV_HUGEPAGE);
 #endif
+}
+
+std::size_t huge_page_slack(std::size_t size) {
+  const bool fills_one = size >= huge_page && size <= SIZE_MAX - huge_page;
+  if (!fills_one) return 0;
+  return std::min(soft_limit(RLIMIT_DATA), soft_limit(RLIMIT_AS)) == unlimited ? huge_page : 0;
 }
 
 }  // namespace entz

@@ -18,6 +18,10 @@ std::uint64_t threads_that_fit(std::uint64_t each, std::uint64_t shared);
 /// A hint for memory that is read at random, where small pages would mostly miss the TLB.
 void ask_for_huge_pages(void* start, std::size_t size);
 
+/// The address space to add to `size` bytes so that they can start on a huge page. It is 0 if they
+/// would not fill one, or if address space is limited.
+std::size_t huge_page_slack(std::size_t size);
+
 struct cgroup_limits {
   std::uint64_t cores = UINT64_MAX;
   std::uint64_t memory = UINT64_MAX;
