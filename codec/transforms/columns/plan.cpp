@@ -87,7 +87,7 @@ bool echoes_its_row(const table_sample& sample, std::size_t index) {
     if (fresh.size() <= shortest_echo) continue;
     const byte_view start = fresh.first(shortest_echo);
     const auto holds = [&](byte_view others) {
-      return !std::ranges::search(others, start).empty();
+      return std::search(others.begin(), others.end(), start.begin(), start.end()) != others.end();
     };
     const byte_view left = before.cell(row);
     const byte_view right = after.cell(row);
