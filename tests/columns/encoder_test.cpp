@@ -189,6 +189,25 @@ TEST(Columns, TextThatEchoesAcrossARowDoesNotLoseToPlainLz) {
   EXPECT_LT(packed_size(text), plain_size(text));
 }
 
+TEST(Columns, ColumnsThatLagEachOtherDoNotLoseToPlainLz) {
+  dice random(11);
+  std::vector<std::string> series(1012);
+  for (std::string& value : series) value = "0." + padded(random.below(10'000'000), 7);
+  const std::string text = lines(1000, [&](std::size_t row) {
+    std::string line = std::to_string(row);
+    for (std::size_t lag = 0; lag < 12; ++lag) line += "," + series[row + 12 - lag];
+    return line;
+  });
+  EXPECT_LE(packed_size(text), plain_size(text) + 64);
+}
+
+TEST(Columns, MemoryIsAsTheManualStates) {
+  for (std::size_t size = 1; size <= 8 << 20; size *= 2) {
+    EXPECT_LE(columns_transform.encode_memory(size), size * 51 / 10 + (8 << 20)) << size;
+    EXPECT_LE(columns_transform.decode_memory(size), size * 2 + (2 << 20)) << size;
+  }
+}
+
 TEST(Columns, EveryLevelFromTwoGains) {
   const std::string text = save(readings(600));
   for (const options& settings : {options{.level = 2},

@@ -76,6 +76,20 @@ std::optional<bytes> split(std::string_view text, char separator) {
   return room;
 }
 
+std::optional<bytes> split_as(std::string_view text, char separator,
+                              std::span<const columns::field_plan> fields) {
+  const bytes data = to_bytes(text);
+  bytes room(streams_room(data.size()));
+  bytes scratch(columns::write_memory(data.size()), std::byte{0xA5});
+  std::vector<extent> extents(columns::most_streams(fields.size()));
+  const auto written = columns::write_table(as_numbers(data), static_cast<std::uint8_t>(separator),
+                                            fields, as_writable_numbers(room), extents.data(),
+                                            arena(as_writable_numbers(scratch)));
+  if (!written) return std::nullopt;
+  room.resize(written->bytes.size());
+  return room;
+}
+
 std::string join_by_codec(const bytes& streams, std::size_t size) {
   const bytes exact(streams.begin(), streams.end());
   bytes out(size, std::byte{0xA5});

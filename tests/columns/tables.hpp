@@ -9,6 +9,7 @@
 #include "reference/generator.hpp"
 #include "support/data.hpp"
 #include "transforms/columns/columns.hpp"
+#include "transforms/columns/table_writer.hpp"
 
 namespace entz::test {
 
@@ -27,6 +28,9 @@ std::string word(dice& random, std::size_t length);
 
 /// The streams of `text`, or nothing if the transform declines it.
 std::optional<bytes> split(std::string_view text, char separator);
+/// Likewise under a given plan, however badly it suits the text.
+std::optional<bytes> split_as(std::string_view text, char separator,
+                              std::span<const columns::field_plan> fields);
 
 // Each buffer is on the heap and of the exact size. Streams that are left over are an error.
 std::string join_by_codec(const bytes& streams, std::size_t size);

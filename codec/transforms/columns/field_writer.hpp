@@ -13,8 +13,8 @@ class field_writer {
   static std::size_t row_memory(std::span<const field_plan> fields);
   static std::size_t fixed_memory(std::size_t size);
 
-  /// The most streams that a field adds to each output.
-  static constexpr std::size_t most_streams = 1 + max_planes;
+  /// A field has literals, lows, outliers, tokens and planes.
+  static constexpr std::size_t most_streams = 4 + max_planes;
 
   /// `table` has one column for each field. Descriptions, literals and whatever else varies in size
   /// go to `head`, and the streams with a byte for each row to `planes`.

@@ -56,9 +56,9 @@ class output {
     if (field != nullptr) store(field, static_cast<std::uint32_t>(size_ - start));
   }
 
-  /// Makes a stream of what was put since the last.
+  /// Makes a stream of what was put since the last, if anything was.
   void end_stream(content kind) {
-    streams_[count_++] = {static_cast<std::uint32_t>(size_ - ended_), kind};
+    if (size_ != ended_) streams_[count_++] = {static_cast<std::uint32_t>(size_ - ended_), kind};
     ended_ = size_;
   }
 

@@ -1,7 +1,5 @@
 #include "transforms/columns/plan.hpp"
 
-#include <optional>
-
 #include "transforms/columns/census.hpp"
 #include "transforms/columns/prediction.hpp"
 #include "transforms/columns/sample.hpp"
@@ -60,18 +58,26 @@ struct open_field {
   std::uint64_t total;
 };
 
-/// The most decimals that more than one cell has; nothing if few cells have digits.
-std::optional<unsigned> usual_decimals(const column& cells) {
+/// The scalings worth trying for a column of numbers.
+struct scalings {
+  std::array<unsigned, 2> decimals;
+  std::size_t count;
+};
+
+/// The most decimals that more than one cell has, and also none if cells differ in that. There is
+/// nothing to try if few cells have digits.
+scalings scalings_of(const column& cells) {
   std::array<unsigned, glance> decimals{};
   std::size_t numbers = 0;
   for (std::size_t i = 0; i < glance; ++i) {
     const pattern form = pattern_of(cells.cell(glanced_row(i, cells.rows)), 0);
-    decimals[i] = form.decimals;
+    decimals[numbers] = form.decimals;
     numbers += form.places != 0 ? 1 : 0;
   }
-  if (numbers < glance / 8) return std::nullopt;
-  std::sort(decimals.begin(), decimals.end());
-  return decimals[glance - 2];
+  if (numbers < glance / 8) return {};
+  std::sort(decimals.data(), decimals.data() + numbers);
+  const unsigned usual = decimals[numbers - 2];
+  return {{usual, 0}, decimals[1] == usual ? 1U : 2U};
 }
 
 /// Whether what is new in the column's cells, beside the one above, is often elsewhere in the row.
@@ -193,9 +199,8 @@ class planner {
   /// Returns `best` unless numbers cost less.
   estimate weigh_numbers(const column& cells, std::uint64_t literal_cost, estimate best) {
     if (best.cost <= 2 * stream_cost()) return best;
-    const std::optional<unsigned> decimals = usual_decimals(cells);
-    if (!decimals) return best;
-    for (const unsigned tried : {0U, *decimals}) {
+    const scalings found = scalings_of(cells);
+    for (const unsigned tried : std::span(found.decimals).first(found.count)) {
       const number_column numbers = read_numbers(cells, tried, most_patterns, arrays_, scratch_);
       const census patterns = take_census(numbers.patterns, cells.rows, sample_.all_rows, scratch_);
       if (patterns.distinct > std::min(most_patterns, sample_.all_rows / 4)) break;
@@ -210,7 +215,6 @@ class planner {
                                  std::min(patterns.cost, code_cost(numbers.patterns, cells.rows,
                                                                    &numbers.contexts, scratch_));
       if (cost < best.cost) best = {field_kind::numbers, tried, cost};
-      if (*decimals == 0) break;
     }
     if (best.kind == field_kind::numbers) {
       std::swap(left_, arrays_.values);
