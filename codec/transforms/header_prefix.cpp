@@ -10,15 +10,17 @@
 namespace entz {
 namespace {
 
-/// A listing waits for the headers, so they get lz, at an effort that is quick even when a block
-/// holds little else.
-options header_settings(const options& settings) {
-  constexpr int most_effort = 6;
-  return {
-      .level = std::min(settings.level, most_effort), .method = method::lz, .code = settings.code};
+/// A longer stream gets a parser whose memory does not grow with it.
+constexpr std::size_t most_parsed_optimally = 4 << 20;
+
+/// A listing waits for the headers, so they get lz, whatever the block's method.
+options header_settings(std::size_t stream_size, const options& settings) {
+  constexpr int best_quick_level = 6;
+  const int level = stream_size <= most_parsed_optimally ? settings.level : std::min(settings.level, best_quick_level);
+  return {.level = level, .method = method::lz, .code = settings.code};
 }
 
-std::uint8_t header_kind() { return plain_kind(header_settings({})); }
+std::uint8_t header_kind() { return plain_kind({.method = method::lz}); }
 
 /// The stream holds its runs' offsets, and the block's check ties it to its place in the frame.
 std::uint64_t stream_check(byte_view stream, std::uint64_t block_check) {
@@ -55,13 +57,16 @@ std::size_t headers_memory(std::size_t stream_size, std::size_t block_size) {
 }  // namespace
 
 std::size_t prefix_encode_memory(std::size_t stream_size, const options& settings) {
-  return input_encode_memory(stream_size, 0, header_settings(settings));
+  const auto memory = [&](std::size_t size) {
+    return input_encode_memory(size, 0, header_settings(size, settings));
+  };
+  return std::max(memory(stream_size), memory(std::min(stream_size, most_parsed_optimally)));
 }
 
 std::size_t put_prefix(byte_view stream, std::uint64_t check, byte_span out,
                        const options& settings, arena scratch) {
   const byte_span code = out.subspan(prefix_slack, stream.size());
-  const coded_payload coded = encode_input(stream, {}, code, header_settings(settings), scratch);
+  const coded_payload coded = encode_input(stream, {}, code, header_settings(stream.size(), settings), scratch);
   std::uint8_t* next = put_varint(out.data(), sizeof check + 1 + coded.size);
   next = put_varint(next, stream.size());
   store(next, stream_check(stream, check));
