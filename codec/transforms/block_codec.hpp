@@ -38,7 +38,7 @@ void decode_payload(std::uint8_t kind, std::uint64_t check, byte_view payload, b
 struct header_prefix {
   /// The first bytes of the payload that hold them, at most its size; 0 if there are none.
   std::size_t size = 0;
-  /// The scratch bytes that decode_headers() needs, at most payload_decode_memory() of the block.
+  /// The scratch bytes that decode_headers() needs: no more than about twice the block's size.
   std::size_t memory = 0;
 };
 

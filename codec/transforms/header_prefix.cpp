@@ -16,7 +16,9 @@ constexpr std::size_t most_parsed_optimally = 4 << 20;
 /// A listing waits for the headers, so they get lz, whatever the block's method.
 options header_settings(std::size_t stream_size, const options& settings) {
   constexpr int best_quick_level = 6;
-  const int level = stream_size <= most_parsed_optimally ? settings.level : std::min(settings.level, best_quick_level);
+  const int level = stream_size <= most_parsed_optimally
+                        ? settings.level
+                        : std::min(settings.level, best_quick_level);
   return {.level = level, .method = method::lz, .code = settings.code};
 }
 
@@ -48,25 +50,33 @@ std::size_t most_runs(std::size_t stream_size, std::size_t block_size) {
   return std::min(stream_size / tar::least_entry_size, tar::max_entries(block_size));
 }
 
+std::size_t stream_memory(std::size_t stream_size) {
+  return arena::footprint(stream_size) + part_decode_memory(header_kind(), stream_size);
+}
+
+std::size_t most_bytes(std::size_t stream_size, std::size_t block_size) {
+  return std::min(stream_size * tar::max_expansion, block_size);
+}
+
 std::size_t headers_memory(std::size_t stream_size, std::size_t block_size) {
-  return arena::footprint(tar::max_growth(stream_size)) + arena::footprint(stream_size) +
-         arena::footprint<header_run>(most_runs(stream_size, block_size)) +
-         part_decode_memory(header_kind(), stream_size);
+  return stream_memory(stream_size) + arena::footprint(most_bytes(stream_size, block_size)) +
+         arena::footprint<header_run>(most_runs(stream_size, block_size));
 }
 
 }  // namespace
 
 std::size_t prefix_encode_memory(std::size_t stream_size, const options& settings) {
   const auto memory = [&](std::size_t size) {
-    return input_encode_memory(size, 0, header_settings(size, settings));
+    return input_encode_memory(size, tar::section_count, header_settings(size, settings));
   };
   return std::max(memory(stream_size), memory(std::min(stream_size, most_parsed_optimally)));
 }
 
-std::size_t put_prefix(byte_view stream, std::uint64_t check, byte_span out,
+std::size_t put_prefix(byte_view stream, extent_list sections, std::uint64_t check, byte_span out,
                        const options& settings, arena scratch) {
   const byte_span code = out.subspan(prefix_slack, stream.size());
-  const coded_payload coded = encode_input(stream, {}, code, header_settings(stream.size(), settings), scratch);
+  const coded_payload coded =
+      encode_input(stream, sections, code, header_settings(stream.size(), settings), scratch);
   std::uint8_t* next = put_varint(out.data(), sizeof check + 1 + coded.size);
   next = put_varint(next, stream.size());
   store(next, stream_check(stream, check));
@@ -76,9 +86,7 @@ std::size_t put_prefix(byte_view stream, std::uint64_t check, byte_span out,
   return static_cast<std::size_t>(next - out.data()) + coded.size;
 }
 
-std::size_t prefix_decode_memory(std::size_t block_size) {
-  return headers_memory(block_size, block_size);
-}
+std::size_t prefix_decode_memory(std::size_t block_size) { return stream_memory(block_size); }
 
 byte_view take_prefix(byte_view& payload) {
   const std::uint8_t* const start = payload.data();
@@ -111,20 +119,14 @@ header_prefix measure_headers(std::uint8_t kind, std::size_t block_size, std::si
 
 std::span<const header_run> decode_headers(std::uint64_t check, std::size_t block_size,
                                            byte_view prefix, arena scratch) {
-  // The runs' bytes grow over the stream as it is read, from a start far enough before it that
-  // they never overtake it.
-  byte_view lead = prefix;
-  const std::size_t size = take_sizes(lead, block_size).stream;
-  auto* const runs = scratch.take<header_run>(most_runs(size, block_size));
-  std::uint8_t* next = scratch.take(tar::max_growth(size));
-  tar::stream_reader entries(decode_prefix(prefix, check, block_size, scratch), block_size);
+  const byte_view stream = decode_prefix(prefix, check, block_size, scratch);
+  auto* const runs = scratch.take<header_run>(most_runs(stream.size(), block_size));
+  std::uint8_t* next = scratch.take(most_bytes(stream.size(), block_size));
   std::size_t count = 0;
-  while (!entries.done()) {
-    const tar::entry entry = entries.take();
-    tar::restore(entry, next);
-    if (count == 0 || runs[count - 1].offset + runs[count - 1].bytes.size() != entry.offset)
-      runs[count++] = {entry.offset, {next, 0}};
-    next += entry.size;
+  for (tar::stream_reader entries(stream, block_size); entries.next();) {
+    if (count == 0 || runs[count - 1].offset + runs[count - 1].bytes.size() != entries.offset())
+      runs[count++] = {entries.offset(), {next, 0}};
+    next = std::copy(entries.bytes().begin(), entries.bytes().end(), next);
     runs[count - 1].bytes = {runs[count - 1].bytes.data(), next};
   }
   return {runs, count};

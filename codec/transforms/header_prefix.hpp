@@ -11,10 +11,10 @@ inline constexpr std::size_t prefix_slack = 32;
 std::size_t prefix_encode_memory(std::size_t stream_size, const options& settings);
 
 /// `out` has room for the stream and prefix_slack. Returns the size of the prefix.
-std::size_t put_prefix(byte_view stream, std::uint64_t check, byte_span out,
+std::size_t put_prefix(byte_view stream, extent_list sections, std::uint64_t check, byte_span out,
                        const options& settings, arena scratch);
 
-/// The most that decode_prefix() or decode_headers() needs.
+/// The most that decode_prefix() needs.
 std::size_t prefix_decode_memory(std::size_t block_size);
 
 /// Takes the prefix from the front of `payload`, without decoding it.

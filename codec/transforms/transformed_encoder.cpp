@@ -96,7 +96,9 @@ std::size_t encode_transformed(byte_view in, std::uint64_t check, const block_pl
   byte_view prefix = side.first(1);
   stream_writer headers(out, stream_extents);
   const bool has_headers = plan.headers && header_row().unit->apply(block, 0, 0, headers, scratch);
-  if (has_headers) prefix = side.first(put_prefix(headers.bytes(), check, side, settings, scratch));
+  if (has_headers)
+    prefix =
+        side.first(put_prefix(headers.bytes(), headers.extents(), check, side, settings, scratch));
 
   const byte_span room = side.subspan(prefix.size());
   stream_writer streams(room.first(std::min(room.size(), max_streams_size(in.size()))),

@@ -130,10 +130,16 @@ TEST(Hostile, EachBrokenRuleIsNamed) {
       {"past the end", {.regions = {{0, 8, 2}}}},
       {"in its page", {.regions = {{0, 8, 2}}, .streams = varints({0, 4})}},
       {"headers' size", {.headers = bytes(2001)}},
-      {"header lies outside", {.headers = varints({2001, 1, 1})}},
-      {"header lies outside", {.headers = varints({1, UINT64_MAX})}},
-      {"too many runs", {.headers = join({6, varints({0, 1, 1})})}},
-      {"over other data", {.headers = varints({0, 1, 1}), .left = bytes(2000, std::byte{1})}},
+      {"header lies outside", {.headers = varints({3, 0, 0, 2001, 2, 1})}},
+      {"header lies outside", {.headers = varints({11, 0, 0, 1, UINT64_MAX})}},
+      {"too many runs",
+       {.headers = join({varints({12, 0, 0}), join({6, varints({0, 2})}), bytes(6)})}},
+      {"headers have bytes left", {.headers = varints({0, 0, 0, 1})}},
+      {"name in a tar", {.headers = varints({2, 1, 2, 0, 0, 0, 1, 0})}},
+      {"name in a tar", {.headers = join({varints({2, 1, 103, 0, 0, 0, 0}), text(101), bytes(1)})}},
+      {"size in a tar", {.headers = varints({2, 5, 2, 0, 0, 1ULL << 33, 0, 0})}},
+      {"over other data",
+       {.headers = varints({2, 0, 0, 0, 2, 1}), .left = bytes(2000, std::byte{1})}},
   };
   for (const auto& each : cases) {
     const coded_block block = forged(each.second);

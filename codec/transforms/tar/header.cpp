@@ -1,11 +1,8 @@
 #include "transforms/tar/header.hpp"
 
-#include <array>
-
 namespace entz::tar {
 namespace {
 
-constexpr std::size_t size_at = 124;
 constexpr std::size_t size_width = 12;
 constexpr std::size_t checksum_width = 8;
 
@@ -33,12 +30,13 @@ unsigned sum_of(const std::uint8_t* header) {
   return sum;
 }
 
-std::array<std::uint8_t, checksum_digits> usual_checksum(const std::uint8_t* header) {
-  std::array<std::uint8_t, checksum_digits> digits{};
-  unsigned sum = sum_of(header);
-  for (std::size_t at = checksum_digits; at-- > 0; sum /= 8)
-    digits[at] = static_cast<std::uint8_t>('0' + sum % 8);
-  return digits;
+void put_octal(std::uint8_t* field, std::size_t digits, std::uint64_t value) {
+  for (; digits > 0; value /= 8) field[--digits] = static_cast<std::uint8_t>('0' + value % 8);
+}
+
+bool holds_octal(const std::uint8_t* field, std::size_t digits, std::uint64_t value) {
+  for (; digits > 0 && field[digits - 1] == '0' + value % 8; value /= 8) --digits;
+  return digits == 0 && value == 0;
 }
 
 }  // namespace
@@ -53,16 +51,18 @@ bool is_header(const std::uint8_t* header) {
   return stated + 256 * static_cast<std::uint64_t>(high) == sum;
 }
 
-bool has_usual_checksum(const std::uint8_t* header) {
-  return std::memcmp(header + checksum_at, usual_checksum(header).data(), checksum_digits) == 0;
+std::uint64_t member_size(const std::uint8_t* header) {
+  return read_octal(header + size_at, size_width);
 }
 
-void put_checksum(std::uint8_t* header) {
-  std::memcpy(header + checksum_at, usual_checksum(header).data(), checksum_digits);
+void put_numbers(std::uint8_t* header, std::uint64_t size) {
+  put_octal(header + size_at, size_digits, size);
+  put_octal(header + checksum_at, checksum_digits, sum_of(header));
 }
 
-std::uint64_t padded_size(const std::uint8_t* header) {
-  return divide_up(read_octal(header + size_at, size_width), record_size) * record_size;
+bool has_usual_numbers(const std::uint8_t* header) {
+  return holds_octal(header + size_at, size_digits, member_size(header)) &&
+         holds_octal(header + checksum_at, checksum_digits, sum_of(header));
 }
 
 }  // namespace entz::tar

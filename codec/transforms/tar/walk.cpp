@@ -93,16 +93,17 @@ std::size_t sparse_map_size(byte_view data) {
 
 class walker {
  public:
-  walker(byte_view block, stream_packer& stream) : block_(block), stream_(stream) {}
+  walker(byte_view block, run* runs) : block_(block), next_(runs) {}
 
   [[nodiscard]] std::size_t end() const { return end_; }
+  [[nodiscard]] run* runs_end() const { return next_; }
 
   /// Adds what lies in the block and is not added yet.
   void add(std::uint64_t start, std::uint64_t size) {
     const std::size_t end = std::min<std::uint64_t>(start + size, block_.size());
     start = std::max<std::uint64_t>(start, end_);
     if (start >= end) return;
-    stream_.add(start, end - start);
+    *next_++ = {start, end - start};
     end_ = end;
   }
 
@@ -111,7 +112,7 @@ class walker {
     const std::uint8_t* const header = &block_[at];
     const char type = static_cast<char>(header[type_at]);
     // Links, devices, directories and pipes have no data, whatever their size field says.
-    const std::uint64_t size = type >= '1' && type <= '6' ? 0 : padded_size(header);
+    const std::uint64_t size = type >= '1' && type <= '6' ? 0 : padded(member_size(header));
     add(at, record_size);
     // A GNU sparse map continues in further records, each with a flag for one more.
     for (std::size_t flag = 482; type == 'S' && block_[end_ - record_size + flag] != 0 &&
@@ -128,7 +129,7 @@ class walker {
                               std::string_view::npos;
     } else if (std::exchange(sparse_next_, false)) {
       const std::size_t map = sparse_map_size(block_.subspan(data));
-      add(data, std::min<std::uint64_t>(size, divide_up(map, record_size) * record_size));
+      add(data, std::min<std::uint64_t>(size, padded(map)));
     }
     return data + size;
   }
@@ -142,7 +143,7 @@ class walker {
 
  private:
   byte_view block_;
-  stream_packer& stream_;
+  run* next_;
   std::size_t end_ = 0;
   bool sparse_next_ = false;
 };
@@ -181,8 +182,8 @@ bool has_listed(byte_view block, bool thorough) {
   return head_size(block, block.size()) != 0 || tail_size(block) != 0;
 }
 
-void add_listed(byte_view block, stream_packer& stream) {
-  walker walk(block, stream);
+std::span<run> find_listed(byte_view block, run* runs) {
+  walker walk(block, runs);
   std::size_t at = next_header(block, 0);
   walk.add(0, head_size(block, at));
   std::size_t tail = tail_size(block);
@@ -198,6 +199,7 @@ void add_listed(byte_view block, stream_packer& stream) {
       tail = std::max<std::size_t>(tail, block.size() - expected);
   }
   walk.add(block.size() - tail, tail);
+  return {runs, walk.runs_end()};
 }
 
 }  // namespace entz::tar

@@ -5,11 +5,11 @@
 
 namespace entz::tar {
 
-/// Whether add_listed() would add anything. Unless `thorough`, it seeks headers that are not
+/// Whether find_listed() would find anything. Unless `thorough`, it seeks headers that are not
 /// aligned in the block only in samples, so it can miss those of a few large members.
 bool has_listed(byte_view block, bool thorough);
 
-/// Adds headers, what belongs to them, and end markers: at most max_entries() runs.
-void add_listed(byte_view block, stream_packer& stream);
+/// Headers, what belongs to them, and end markers, in order. `runs` has room for max_entries().
+std::span<run> find_listed(byte_view block, run* runs);
 
 }  // namespace entz::tar

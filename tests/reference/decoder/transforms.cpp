@@ -1,6 +1,7 @@
 #include "reference/decoder/transforms.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "reference/decoder/columns.hpp"
 #include "reference/decoder/records.hpp"
@@ -83,17 +84,44 @@ void undo(unsigned id, std::span<std::byte> region, input& streams) {
   }
 }
 
+void put_octal(bytes& header, std::size_t at, std::size_t digits, std::uint64_t value) {
+  for (; digits > 0; value /= 8) header[at + --digits] = static_cast<std::byte>('0' + value % 8);
+}
+
+void read_name(input& names, bytes& name) {
+  const std::size_t dropped = names.u8();
+  must(dropped <= name.size(), "a name must have the bytes that are dropped");
+  name.resize(name.size() - dropped);
+  while (const unsigned next = names.u8()) name.push_back(static_cast<std::byte>(next));
+  must(name.size() <= 100, "a name must have at most 100 bytes");
+}
+
 void put_headers(input stream, bytes& block) {
+  if (stream.rest().empty()) return;
+  const std::array lengths = {stream.varint(), stream.varint(), stream.varint()};
+  input places(stream.take(lengths[0]));
+  input sizes(stream.take(lengths[1]));
+  input names(stream.take(lengths[2]));
+  bytes name;
+  bytes fields(395);
   std::uint64_t end = 0;
   std::uint64_t implied = 0;
-  for (std::size_t entries = 1; !stream.rest().empty(); ++entries) {
+  for (std::size_t entries = 1; !places.rest().empty(); ++entries) {
     must(entries <= block.size() / 512 + 2, "the entries must not be too many");
-    const std::uint64_t gap_code = stream.varint();
+    const std::uint64_t gap_code = places.varint();
     const std::uint64_t gap = gap_code == 0 ? implied : gap_code - 1;
-    const std::uint64_t size_code = stream.varint();
-    const auto sent = stream.take(size_code == 0 ? 506 : size_code);
-    const bytes run = size_code == 0 ? unpack_header(sent) : bytes(sent.begin(), sent.end());
-    implied = size_code == 0 ? implied_gap(run) : 0;
+    const std::uint64_t form = places.varint();
+    const auto sent = stream.take(form == 0 ? 0 : form == 1 ? 395 : form - 1);
+    bytes run(sent.begin(), sent.end());
+    implied = 0;
+    if (form <= 1) {
+      if (form == 1) fields = run;
+      read_name(names, name);
+      const std::uint64_t size = sizes.varint();
+      must(size < std::uint64_t{1} << 33, "a member's size must be below 2^33");
+      run = tar_header(name, size, fields);
+      implied = (size + 511) / 512 * 512;
+    }
     must(gap <= block.size() && end + gap + run.size() <= block.size(),
          "an entry must lie within the block");
     end += gap;
@@ -102,6 +130,8 @@ void put_headers(input stream, bytes& block) {
       block[end++] = each;
     }
   }
+  must(sizes.rest().empty() && names.rest().empty() && stream.rest().empty(),
+       "no section may have bytes left over");
 }
 
 }  // namespace
@@ -145,23 +175,18 @@ void filter_arm64(std::span<std::byte> region, std::uint64_t phase, int sign) {
   }
 }
 
-bytes unpack_header(std::span<const std::byte> sent) {
-  bytes header(sent.begin(), sent.end());
-  header.insert(header.begin() + 148, 6, std::byte{0});
+bytes tar_header(const bytes& name, std::uint64_t size, const bytes& fields) {
+  bytes header = name;
+  header.resize(512);
+  auto next = fields.begin();
+  for (std::size_t at = 100; at < 512; ++at) {
+    if (at < 124 || (at > 134 && at < 148) || at > 153) header[at] = *next++;
+  }
+  put_octal(header, 124, 11, size);
   unsigned sum = 256;
   for (std::size_t at = 0; at < 512; ++at) sum += at < 148 || at > 155 ? byte_at(header, at) : 0;
-  for (std::size_t at = 153; at >= 148; --at, sum /= 8)
-    header[at] = static_cast<std::byte>('0' + sum % 8);
+  put_octal(header, 148, 6, sum);
   return header;
-}
-
-std::uint64_t implied_gap(std::span<const std::byte> header) {
-  std::size_t at = 124;
-  while (at < 136 && byte_at(header, at) == ' ') ++at;
-  std::uint64_t size = 0;
-  for (; at < 136 && byte_at(header, at) / 8 == '0' / 8; ++at)
-    size = 8 * size + byte_at(header, at) % 8;
-  return (size + 511) / 512 * 512;
 }
 
 std::uint64_t header_check(std::span<const std::byte> stream, std::uint64_t block_check) {

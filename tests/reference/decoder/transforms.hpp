@@ -12,9 +12,8 @@ bytes read_transformed(input in, std::size_t size, unsigned kind, std::uint64_t 
 void filter_x86(std::span<std::byte> region, int sign);
 void filter_arm64(std::span<std::byte> region, std::uint64_t phase, int sign);
 
-/// The 512 bytes of a header, from the 506 that are sent.
-bytes unpack_header(std::span<const std::byte> sent);
-std::uint64_t implied_gap(std::span<const std::byte> header);
+/// `fields` are the 395 bytes that the other two do not give.
+bytes tar_header(const bytes& name, std::uint64_t size, const bytes& fields);
 std::uint64_t header_check(std::span<const std::byte> stream, std::uint64_t block_check);
 
 }  // namespace entz::reference

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <string_view>
 
 #include "reference/decoder/transforms.hpp"
 #include "reference/generator/columns.hpp"
@@ -159,34 +158,35 @@ class layout {
 
   void add_entry() {
     dice& random = maker_.random;
-    const bool packed = !random.one_in(3);
-    bytes sent = odd_data(random, packed ? 506 : 1 + random.up_to(600));
-    if (packed) {
-      constexpr std::array sizes = {"00000000000", "   1001 ", "0000000100087", "777777777777",
-                                    "\x80"};
-      const std::string_view field = sizes[random.below(sizes.size())];
-      for (std::size_t i = 0; i < field.size(); ++i)
-        sent[124 + i] = static_cast<std::byte>(field[i]);
-    }
     std::size_t gap = fields.data.size() - entry_end_;
     if (gap < implied_ && implied_ <= 1024 && !random.one_in(4)) {
       add_plain(implied_ - gap);
       gap = implied_;
     }
-    output entry;
-    entry.varint(gap == implied_ && !random.one_in(4) ? 0 : gap + 1);
-    entry.varint(packed ? 0 : sent.size());
-    append(entry.written, sent);
-    append(fields.headers, entry.written);
+    places_.varint(gap == implied_ && !random.one_in(4) ? 0 : gap + 1);
     ++entries_;
-    append(fields.data, packed ? unpack_header(sent) : sent);
-    implied_ = packed ? implied_gap(sent) : 0;
+    implied_ = 0;
+    if (random.one_in(3)) {
+      const bytes run = odd_data(random, 1 + random.up_to(600));
+      places_.varint(run.size() + 1);
+      append(others_, run);
+      append(fields.data, run);
+    } else {
+      add_header();
+    }
     entry_end_ = fields.data.size();
     fields.left.resize(entry_end_);
   }
 
   /// Grows the block until every count is within its cap.
   void finish() {
+    if (entries_ != 0) {
+      output stream;
+      for (const output* each : {&places_, &sizes_, &names_}) stream.varint(each->written.size());
+      for (const output* each : {&places_, &sizes_, &names_}) append(stream.written, each->written);
+      append(stream.written, others_);
+      fields.headers = stream.written;
+    }
     const auto too_small = [&](std::size_t size) {
       return size == 0 || fields.regions.size() > size / 512 + 1 || entries_ > size / 512 + 2 ||
              fields.headers.size() > size || fields.streams.size() > size + size / 64 + 64;
@@ -198,7 +198,33 @@ class layout {
   }
 
  private:
+  void add_header() {
+    dice& random = maker_.random;
+    const bool alike = random.one_in(2);
+    places_.varint(alike ? 0 : 1);
+    if (!alike) {
+      header_fields_ = odd_data(random, 395);
+      append(others_, header_fields_);
+    }
+    const std::size_t dropped = random.up_to(name_.size());
+    names_.u8(dropped);
+    name_.resize(name_.size() - dropped);
+    for (std::size_t added = random.up_to(100 - name_.size()); added > 0; --added) {
+      names_.u8(1 + random.below(255));
+      name_.push_back(names_.written.back());
+    }
+    names_.u8(0);
+    const std::uint64_t size = random.one_in(8) ? (std::uint64_t{1} << 33) - 1 : random.up_to(1024);
+    sizes_.varint(size);
+    implied_ = (size + 511) / 512 * 512;
+    append(fields.data, tar_header(name_, size, header_fields_));
+  }
+
   generator& maker_;
+  output places_, sizes_, names_;
+  bytes others_;
+  bytes name_;
+  bytes header_fields_ = bytes(395);
   std::size_t region_end_ = 0;
   std::size_t entry_end_ = 0;
   std::size_t entries_ = 0;
