@@ -1,6 +1,8 @@
 // The public account of what the encoder finds in data.
 #include <entz/regions.hpp>
 
+#include <optional>
+
 #include "api/options.hpp"
 #include "base/buffer.hpp"
 #include "frame/frame_encoder.hpp"
@@ -12,9 +14,11 @@ namespace {
 void describe_block(byte_view block, std::uint64_t offset, byte_span spare, const options& settings,
                     arena scratch, std::vector<region_info>& found) {
   const block_plan plan = plan_block(block, spare, settings, scratch);
-  const auto gain_of = [&](byte_view bytes, const block_plan& alone) {
+  const auto gain_of = [&](byte_view bytes, const block_plan& alone) -> std::optional<std::int64_t> {
     std::memcpy(spare.data(), bytes.data(), bytes.size());
-    return measure_gain(spare.first(bytes.size()), alone, settings, scratch);
+    const trial sizes = run_trial(spare.first(bytes.size()), alone, settings, scratch);
+    if (sizes.transformed == 0) return std::nullopt;
+    return static_cast<std::int64_t>(sizes.plain) - static_cast<std::int64_t>(sizes.transformed);
   };
   if (plan.headers) {
     if (const auto saved = gain_of(block, {true, {}}))

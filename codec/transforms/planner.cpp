@@ -14,25 +14,34 @@ constexpr std::size_t table_repeats_share = 6;
 constexpr std::size_t code_repeats_share = 2;
 /// Smaller regions share so much with their like in plain lz that they are judged together.
 constexpr std::size_t small_region = 64 << 10;
-constexpr std::size_t small_regions_sample = 256 << 10;
+/// Enough of several regions to hold a few whole ones.
+constexpr std::size_t joint_sample = 256 << 10;
 /// A trial codes its sample twice, so it adds an eighth to the time of a large region.
 constexpr std::size_t sample_share = 16;
+constexpr std::size_t longest_sample = 1 << 20;
 /// Fewer would not pay for the description of their fields.
 constexpr std::size_t least_sampled_records = 256;
 
 /// The quickest settings that find repeats anywhere in a block.
 constexpr options quick = {.level = 3, .method = method::lz};
 
-struct judge {
+/// Some regions, which are judged together.
+template <class Chosen>
+struct group {
   byte_view block;
   byte_span spare;
   arena scratch;
+  std::span<claimed_region> regions;
+  Chosen chosen;
 
-  /// Joins the `chosen` regions, up to `most` bytes, and codes them with and without their
-  /// transforms. Unless those win, the regions are all left alone.
-  template <class Chosen>
-  void try_together(std::span<claimed_region> regions, Chosen chosen, std::size_t most,
-                    const options& settings) const {
+  [[nodiscard]] std::size_t size() const {
+    std::size_t sum = 0;
+    for (const claimed_region& each : regions) sum += chosen(each) ? each.size : 0;
+    return sum;
+  }
+
+  /// Joins their first `most` bytes, and codes those both ways.
+  [[nodiscard]] trial sample(std::size_t most, const options& settings) const {
     arena rest = scratch;
     auto* const joined = rest.take<claimed_region>(regions.size());
     std::size_t count = 0;
@@ -43,19 +52,46 @@ struct judge {
       std::memcpy(&spare[size], &block[each.start], joined[count].size);
       size += joined[count++].size;
     }
-    if (size == 0 || measure_gain(spare.first(size), {false, {joined, count}}, settings, rest) > 0)
-      return;
+    return run_trial(spare.first(size), {false, {joined, count}}, settings, rest);
+  }
+
+  void leave_alone() const {
     for (claimed_region& each : regions) each.row = chosen(each) ? nullptr : each.row;
   }
 };
 
-void try_row(const judge& trials, std::span<claimed_region> regions, const transform_row& row,
-             const options& settings) {
+template <class Chosen>
+group(byte_view, byte_span, arena, std::span<claimed_region>, Chosen) -> group<Chosen>;
+
+/// More bytes bring more repeats, which favour plain lz, so a loss on a sample settles it.
+void judge_repeated(const auto& doubted) {
+  const std::size_t size = doubted.size();
+  if ((size > 2 * joint_sample && !doubted.sample(joint_sample, quick).wins()) ||
+      !doubted.sample(size, quick).wins())
+    doubted.leave_alone();
+}
+
+/// A transform's descriptions and tables weigh more in a short sample, so a win there settles it,
+/// and a narrow loss gets a longer one.
+void judge_large(const auto& table, const options& settings) {
+  const std::size_t size = table.size();
+  const std::size_t first = std::max({size / sample_share, small_region / 2,
+                                      least_sampled_records * stride_of(table.regions[0])});
+  const trial found = table.sample(first, settings);
+  if (found.wins()) return;
+  const bool narrow = found.transformed < found.plain + found.plain / 2;
+  if (!narrow || first >= std::min(size, longest_sample) ||
+      !table.sample(longest_sample, settings).wins())
+    table.leave_alone();
+}
+
+void judge_row(const transform_row& row, std::span<claimed_region> regions, byte_view block,
+               byte_span spare, const options& settings, arena scratch) {
   const std::size_t repeats_share = row.is_filter() ? code_repeats_share : table_repeats_share;
   const auto repeated = [&](const claimed_region& each) {
     return each.row == &row && each.repeats * repeats_share * repeat_sample_step > each.size;
   };
-  trials.try_together(regions, repeated, SIZE_MAX, quick);
+  judge_repeated(group{block, spare, scratch, regions, repeated});
   // A branch filter has no streams to speak of, and serves every method alike.
   if (row.is_filter()) return;
 
@@ -63,14 +99,14 @@ void try_row(const judge& trials, std::span<claimed_region> regions, const trans
   const auto small = [&](const claimed_region& each) {
     return each.row == &row && each.size < small_region;
   };
-  if (thorough || std::count_if(regions.begin(), regions.end(), small) > 1)
-    trials.try_together(regions, small, small_regions_sample, thorough ? settings : quick);
+  if (thorough || std::ranges::count_if(regions, small) > 1) {
+    const group smalls{block, spare, scratch, regions, small};
+    if (!smalls.sample(joint_sample, thorough ? settings : quick).wins()) smalls.leave_alone();
+  }
+  const auto any = [](const claimed_region& /*each*/) { return true; };
   for (claimed_region& each : regions) {
-    if (!thorough || each.row != &row || small(each)) continue;
-    const std::size_t sample = std::max(
-        {each.size / sample_share, small_region / 2, least_sampled_records * stride_of(each)});
-    trials.try_together(
-        {&each, 1}, [](const claimed_region&) { return true; }, sample, settings);
+    if (thorough && each.row == &row && !small(each))
+      judge_large(group{block, spare, scratch, std::span(&each, 1), any}, settings);
   }
 }
 
@@ -90,19 +126,16 @@ block_plan plan_block(byte_view block, byte_span spare, const options& settings,
   if (plan.regions.empty()) return plan;
   count_repeats(block, plan.regions, scratch);
   for (const transform_row& row : region_rows())
-    try_row({block, spare, scratch}, plan.regions, row, settings);
+    judge_row(row, plan.regions, block, spare, settings, scratch);
   return plan;
 }
 
-std::optional<std::int64_t> measure_gain(byte_span bytes, const block_plan& plan,
-                                         const options& settings, arena scratch) {
-  if (plan.empty()) return std::nullopt;
+trial run_trial(byte_span bytes, const block_plan& plan, const options& settings, arena scratch) {
+  if (plan.empty()) return {};
   arena rest = scratch;
   const byte_span out(rest.take(bytes.size()), bytes.size());
-  const std::size_t without = encode_input(bytes, {}, out, settings, rest).size;
-  const std::size_t with = encode_transformed(bytes, 0, plan, bytes, settings, scratch);
-  if (with == 0) return std::nullopt;
-  return static_cast<std::int64_t>(without) - static_cast<std::int64_t>(with);
+  const std::size_t plain = encode_input(bytes, {}, out, settings, rest).size;
+  return {plain, encode_transformed(bytes, 0, plan, bytes, settings, scratch)};
 }
 
 }  // namespace entz

@@ -76,6 +76,7 @@ TEST(Branches, ProgramsShrinkAtEachLevel) {
   const bytes data = join({x86_program(12'000), arm64_program(12'000)});
   for (int level = 2; level <= 9; ++level)
     EXPECT_LT(ratio_to_plain(data, {.level = level, .method = method::lz}), 0.92) << level;
+  EXPECT_LT(ratio_to_plain(data, {.level = 7}), 0.97);
 }
 
 TEST(Branches, ThePageOfAdrpIsFoundWhereverTheProgramLies) {

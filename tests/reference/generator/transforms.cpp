@@ -259,7 +259,7 @@ block odd_transformed(generator& maker, std::size_t size) {
   dice& random = maker.random;
   if (random.one_in(10)) return filtered_block(maker, std::min<std::size_t>(size, 100));
   layout made(maker);
-  made.fields.kind = random.one_in(4) ? 0x40 + static_cast<unsigned>(random.below(3)) : 0x30;
+  made.fields.kind = random.one_in(4) ? 0x40 + static_cast<unsigned>(random.below(6)) : 0x30;
   for (std::size_t steps = 1 + random.below(6); steps > 0; --steps) {
     if (random.one_in(2)) made.add_plain(random.up_to(size / 2));
     if (random.one_in(3)) {
