@@ -18,8 +18,10 @@ struct priced_field {
 };
 
 struct column_costs {
+  /// As a byte plane with no arithmetic.
+  unsigned plain = 0;
   /// The cheapest field of each width that starts here, without a base and with one.
-  std::array<priced_field, max_number_width> alone, based;
+  std::array<priced_field, max_number_width> alone = {}, based = {};
   /// As a byte within a group, and the extra for starting a group here.
   unsigned grouped = 0, group_start = 0;
 };
@@ -32,13 +34,16 @@ struct table {
   [[nodiscard]] std::size_t rows() const { return bytes.size() / stride; }
 };
 
-/// Fills `alone` and `based` of each column.
+/// Starts each column with its plain planes, and its bytes less those above. This is quick.
+void price_bytes(const table& rows, std::span<column_costs> columns);
+
+/// Improves `alone` and `based` with wider numbers, second differences and bases.
 void price_numbers(const table& rows, std::span<column_costs> columns);
 
 /// The cost of one number whose first byte is in `column`.
 unsigned price_number(const table& rows, std::size_t column, const field& shape);
 
-/// Fills `grouped` and `group_start`, after price_numbers.
+/// Fills `grouped` and `group_start`, after price_bytes.
 void price_groups(const table& rows, std::span<column_costs> columns, arena scratch);
 std::size_t price_groups_memory(std::size_t stride);
 

@@ -70,8 +70,7 @@ class sample {
 
 /// Offers each width of `shape` to the column where it would start. Returns whether one of them was
 /// clearly cheaper than its bytes left plain.
-bool offer(const sample& taken, std::size_t low, field shape, std::span<column_costs> columns,
-           std::span<const unsigned> plain) {
+bool offer(const sample& taken, std::size_t low, field shape, std::span<column_costs> columns) {
   const std::size_t stride = columns.size();
   const std::size_t widest = std::min<std::size_t>(taken.thorough() ? max_number_width : 4,
                                                    shape.distance != 0 ? shape.distance : stride);
@@ -84,7 +83,7 @@ bool offer(const sample& taken, std::size_t low, field shape, std::span<column_c
   for (unsigned digit = 0; digit < widest && (gains || digit < most_idle_digits); ++digit) {
     const std::size_t high = (shape.big_endian ? low + stride - digit : low + digit) % stride;
     cost += taken.plane_cost(words, digit);
-    as_plain += plain[high];
+    as_plain += columns[high].plain;
     gains |= cost + cost_scale / 2 < as_plain;
     shape.width = static_cast<std::uint16_t>(digit + 1);
     column_costs& first = columns[shape.big_endian ? high : low];
@@ -96,29 +95,36 @@ bool offer(const sample& taken, std::size_t low, field shape, std::span<column_c
 
 }  // namespace
 
+void price_bytes(const table& rows, std::span<column_costs> columns) {
+  const sample taken(rows);
+  const auto cost_of = [&](std::size_t column, const field& shape) {
+    word_list words;
+    taken.digits(column, shape, words);
+    return taken.plane_cost(words, 0);
+  };
+  for (std::size_t column = 0; column < rows.stride; ++column)
+    columns[column] = {.plain = cost_of(column, {})};
+  for (std::size_t column = 0; column < rows.stride; ++column) {
+    // Plain bytes side by side make one field, which is quicker to join than several.
+    unsigned cost = 1;
+    for (std::size_t i = 0; i < std::min<std::size_t>(max_number_width, rows.stride); ++i) {
+      cost += columns[(column + i) % rows.stride].plain;
+      columns[column].alone[i] = {cost, {.number = true}};
+    }
+    if (columns[column].plain == 0) continue;
+    constexpr field difference{.number = true, .order = 1};
+    cost = cost_of(column, difference) + number_penalty;
+    if (cost < columns[column].plain) columns[column].alone[0] = {cost, difference};
+  }
+}
+
 void price_numbers(const table& rows, std::span<column_costs> columns) {
   const sample taken(rows);
-  std::array<unsigned, max_stride> plain;
-  for (std::size_t column = 0; column < rows.stride; ++column) {
-    word_list words;
-    taken.digits(column, {}, words);
-    plain[column] = taken.plane_cost(words, 0);
-  }
-  // Plain bytes side by side make one field, which is quicker to join than several.
-  for (std::size_t column = 0; column < rows.stride; ++column) {
-    columns[column] = {};
-    unsigned cost = 1;
-    for (std::size_t last = 0; last < std::min<std::size_t>(max_number_width, rows.stride);
-         ++last) {
-      cost += plain[(column + last) % rows.stride];
-      columns[column].alone[last] = {cost, {.number = true}};
-    }
-  }
   for (std::size_t low = 0; low < rows.stride; ++low) {
-    if (plain[low] == 0) continue;
+    if (columns[low].plain == 0) continue;
     for (const bool big_endian : {false, true}) {
       const auto try_shape = [&](std::uint8_t order, std::uint16_t distance) {
-        return offer(taken, low, {0, 0, true, big_endian, order, distance}, columns, plain);
+        return offer(taken, low, {0, 0, true, big_endian, order, distance}, columns);
       };
       // What does not follow the row above is unlikely to gain from more arithmetic.
       if (!try_shape(1, 0)) continue;

@@ -88,6 +88,16 @@ class path_finder {
   unsigned stream_cost_;
 };
 
+/// Most of a plan's time goes into numbers. They are not worth pricing where byte planes are far
+/// worse than whole rows, and no mix of the two is better, as in text with lines of one length.
+bool whole_rows_look_best(std::span<const column_costs> columns, path_finder& paths,
+                          unsigned planes_cost) {
+  unsigned whole = 0;
+  for (const column_costs& each : columns) whole += each.grouped;
+  return planes_cost > whole + whole / 8 &&
+         paths.search(0) >= columns[0].group_start + whole - whole / 64;
+}
+
 /// A number that is best sent less its base may be the end of a range. It then pays to take the
 /// start as a difference from the end above, or the range's length is sent twice. An end seldom
 /// shows its width and byte order, as it has few carries, so the start settles those.
@@ -131,15 +141,17 @@ std::size_t plan_memory(std::size_t stride) {
 plan plan_fields(const table& rows, field* room, arena scratch) {
   const std::span columns(scratch.take<column_costs>(rows.stride), rows.stride);
   path_finder paths(columns, rows.rows(), scratch.take<node>(rows.stride + 1));
-  price_numbers(rows, columns);
+  price_bytes(rows, columns);
+  plan best{{rows.stride, 0, {}}, no_cost};
+  for (const column_costs& each : columns) best.planes_cost += each.alone[0].cost;
   if (rows.stride >= least_grouped_stride) {
     price_groups(rows, columns, scratch);
+    if (whole_rows_look_best(columns, paths, best.planes_cost)) return best;
   } else {
     for (column_costs& each : columns) each.group_start = no_cost;
   }
+  price_numbers(rows, columns);
 
-  plan best{{rows.stride, 0, {}}, no_cost};
-  for (const column_costs& each : columns) best.planes_cost += each.alone[0].cost;
   const std::size_t leads =
       std::min(rows.stride, std::max<std::size_t>(lead_budget / rows.stride, max_number_width));
   for (std::size_t lead = 0; lead < leads; ++lead) {

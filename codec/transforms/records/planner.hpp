@@ -6,6 +6,7 @@
 namespace entz::records {
 
 struct plan {
+  /// It has no fields if whole rows look as good.
   layout form;
   /// The expected cost of a row, and its cost as single byte planes, with or without differences.
   unsigned cost = 0, planes_cost = 0;

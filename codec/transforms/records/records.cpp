@@ -86,8 +86,7 @@ std::size_t decode_memory(std::size_t size) {
 std::optional<layout> promising_layout(const table& rows, arena& scratch) {
   auto* const room = scratch.take<field>(rows.stride);
   const plan chosen = plan_fields(rows, room, scratch);
-  const field& first = chosen.form.fields.front();
-  if (!first.number && first.width == rows.stride) return std::nullopt;
+  if (chosen.form.fields.empty()) return std::nullopt;
   // lz splits these strides into byte planes by itself, and sooner.
   const bool has_planes = std::has_single_bit(rows.stride) && rows.stride <= max_number_width;
   if (has_planes && chosen.cost >= chosen.planes_cost - chosen.planes_cost / 32)
