@@ -109,6 +109,16 @@ TEST(FilterChains, CopyClosesAFilteringStream) {
   EXPECT_EQ(unpacked(data), plain);
 }
 
+TEST(FilterChains, OptionsReachTheCodecAndNeedNoneToDecode) {
+  for (const options& settings :
+       {options{.level = 9, .method = method::lz},
+        options{.block_size = 16 << 10, .long_window = default_long_window}}) {
+    const std::string data = through_output(compressor(settings), plain + plain);
+    EXPECT_EQ(data, packed(plain + plain, settings));
+    EXPECT_EQ(through_input(decompressor(), data), plain + plain);
+  }
+}
+
 TEST(FilterChains, AClosedFilterStartsAfresh) {
   io::filtering_ostream out;
   out.push(compressor(small_blocks));

@@ -78,6 +78,36 @@ TEST(FilterSeek, TouchesOnlyTheBlocksThatItNeeds) {
   EXPECT_EQ(code_of([&] { take(in); }), errc::corrupt);
 }
 
+std::string sample_tar() {
+  const temp_folder folder;
+  for (const unsigned i : {1U, 2U, 3U}) write_file(folder / std::to_string(i), prose(102'400, i));
+  return folder.run("tar -cf - 1 2 3").out;
+}
+
+TEST(FilterSeek, WalkingATarsHeadersDecodesNoMember) {
+  const std::string tar = sample_tar();
+  std::string damaged = packed(tar, {});
+  damaged[damaged.size() / 2] ^= 1;
+  io::filtering_istream in(decompressor({.threads = 2}) | source_of(damaged));
+  in.exceptions(std::ios::badbit);
+  for (const std::size_t member : {0U, 1U, 2U}) {
+    EXPECT_EQ(take(in, 512), tar.substr(member * (512 + 102'400), 512));
+    in.seekg(102'400, std::ios::cur);
+  }
+  EXPECT_EQ(take(in, 1024), std::string(1024, '\0'));
+  EXPECT_EQ(code_of([&] { take(in.seekg(512)); }), errc::corrupt);
+}
+
+TEST(FilterSeek, ATarThatIsReadInOrderArrivesWhole) {
+  const std::string tar = sample_tar();
+  const std::string twice = packed(packed(tar, {.block_size = 16 << 10}));
+  io::filtering_istream file(decompressor() | decompressor({.threads = 2}) | source_of(twice));
+  EXPECT_EQ(read_all(file), tar);
+  // The second filter can tell its position, but cannot seek.
+  io::filtering_istream pipe(decompressor() | decompressor() | paced_source(twice, paced({1000})));
+  EXPECT_EQ(read_all(pipe), tar);
+}
+
 TEST(FilterSeek, TruncationStillSurfacesAfterASeek) {
   const std::string whole = packed(plain);
   for (const std::size_t size : {whole.size() - 1, whole.size() / 2}) {

@@ -4,6 +4,10 @@
 // raised until the filter is closed, after which it can be used again.
 #pragma once
 
+#if __cplusplus <= 201703L
+#error "<entz/filter.hpp> needs C++20: compile with -std=c++20"
+#else
+
 #include <entz/codec.hpp>
 #include <entz/detail/filter_base.hpp>
 #include <entz/reader.hpp>
@@ -21,7 +25,7 @@ namespace entz {
 /// What std::flush and std::endl do to a compressor.
 enum class on_flush {
   hold,  ///< Keep filling the block, so that a line-by-line writer keeps its ratio.
-  emit,  ///< End the block, so that a reader can decode everything written so far.
+  emit,  ///< Let a reader decode everything written so far, at a few bytes for each flush.
 };
 
 class compressor : public detail::filter_base<encoder, options> {
@@ -48,13 +52,10 @@ class decompressor : public detail::filter_base<decoder, decode_options> {
   template <class Source>
   std::streamsize read(Source& source, char* out, std::streamsize size) {
     if (lost_ && !stream_.failure) throw std::ios_base::failure("entz: read after a failed seek");
-    if (!reader_) return filter_base::read(source, out, size);
-    return guarded([&] {
-      if (stream_.pending.empty()) {
-        attach(source);
-        stream_.pending = reader_->view(stream_.position);
-      }
-      return deliver(out, size);
+    return guarded([&]() -> std::streamsize {
+      if (stream_.use == direction::unknown) look_for_headers(source);
+      if (reader_ && stream_.pending.empty()) fetch_at_position(source);
+      return reader_ || refill_from_position(source) ? deliver(out, size) : 0;
     });
   }
 
@@ -82,6 +83,7 @@ class decompressor : public detail::filter_base<decoder, decode_options> {
   template <class Source>
   void move_to(Source& source, std::int64_t offset, std::ios_base::seekdir way) {
     guarded([&] { reader_ ? attach(source) : open_reader(source); });
+    opening_ = false;
     std::uint64_t base = way == std::ios_base::cur ? stream_.position : 0;
     if (way == std::ios_base::end) {
       if (!reader_) throw_cannot_seek();
@@ -98,6 +100,43 @@ class decompressor : public detail::filter_base<decoder, decode_options> {
     } else {
       discard_until(source, target);
     }
+  }
+
+  /// A tar's reader takes the first header before it seeks, and that must not cost a block.
+  template <class Source>
+  void look_for_headers(Source& source) {
+    // A filter in between may tell its position, and yet fail to find its end.
+    if (!succeeds([&] { open_reader(source); })) {
+      succeeds([&] { detail::seek_source(source, origin_, std::ios_base::beg); });
+    }
+    opening_ = reader_.has_value();
+  }
+
+  template <class Source>
+  void fetch_at_position(Source& source) {
+    attach(source);
+    if (!opening_) {
+      stream_.pending = reader_->view(stream_.position);
+      return;
+    }
+    // The decoder meets any fault again, after it has given all the good data before it.
+    succeeds([&] { stream_.pending = reader_->peek(stream_.position); });
+    if (!stream_.pending.empty()) return;
+    // Other data is wanted and nothing was skipped, which suits the decoder and its threads.
+    reader_.reset();
+    given_early_ = stream_.position;
+    detail::seek_exactly(source, origin_);
+  }
+
+  template <class Source>
+  bool refill_from_position(Source& source) {
+    while (refill(source)) {
+      const std::size_t count = std::min<std::uint64_t>(given_early_, stream_.pending.size());
+      if (count == 0) return true;
+      stream_.pending = stream_.pending.subspan(count);
+      given_early_ -= count;
+    }
+    return false;
   }
 
   template <class Source>
@@ -139,9 +178,22 @@ class decompressor : public detail::filter_base<decoder, decode_options> {
     };
   }
 
+  /// For work that nobody asked for, and that reading can do without.
+  template <class Action>
+  static bool succeeds(const Action& action) {
+    try {
+      action();
+      return true;
+    } catch (const std::exception&) {
+      return false;
+    }
+  }
+
   void forget_seeks() {
     reader_.reset();
-    lost_ = false;
+    lost_ = opening_ = false;
+    origin_ = 0;
+    given_early_ = 0;
   }
 
   [[noreturn]] static void throw_cannot_seek() {
@@ -153,6 +205,10 @@ class decompressor : public detail::filter_base<decoder, decode_options> {
   /// Where the compressed data starts in the source.
   std::streamoff origin_ = 0;
   bool lost_ = false;
+  /// Whether `reader_` is there only for the leading headers, and no seek has been asked for.
+  bool opening_ = false;
+  /// Bytes that `reader_` gave in that way, and that the decoder has yet to pass.
+  std::uint64_t given_early_ = 0;
 };
 BOOST_IOSTREAMS_PIPABLE(decompressor, 0)
 
@@ -163,3 +219,5 @@ template <>
 struct boost::iostreams::mode_of<entz::decompressor> {
   using type = dual_use;
 };
+
+#endif

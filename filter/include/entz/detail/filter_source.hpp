@@ -108,12 +108,17 @@ std::streamoff seek_source(Source& source, std::streamoff offset, std::ios_base:
   return -1;
 }
 
-/// Fills all of `out` from `offset`, or throws.
 template <class Source>
-void read_at(Source& source, std::streamoff offset, std::span<std::byte> out) {
+void seek_exactly(Source& source, std::streamoff offset) {
   if (seek_source(source, offset, std::ios_base::beg) != offset) {
     throw std::ios_base::failure("entz: the source failed to seek");
   }
+}
+
+/// Fills all of `out` from `offset`, or throws.
+template <class Source>
+void read_at(Source& source, std::streamoff offset, std::span<std::byte> out) {
+  seek_exactly(source, offset);
   for (source_cursor cursor; !out.empty();) {
     const auto bytes = cursor.peek(source, out.size());
     if (!bytes || bytes->empty()) throw std::ios_base::failure("entz: the source stopped short");
