@@ -120,6 +120,13 @@ class from_stdio final : public input {
     return ::ftello(file_) - origin_;
   }
 
+  void read_at(std::uint64_t offset, std::span<std::byte> out) override {
+    seek(static_cast<std::int64_t>(offset), SEEK_SET);
+    if (std::fread(out.data(), 1, out.size(), file_) == out.size()) return;
+    if (std::ferror(file_) != 0) throw_errno("read", "FILE");
+    throw io_error(EIO, "entz: the FILE shrank while it was being read");
+  }
+
  private:
   archive* handle_;
   std::FILE* file_;
@@ -176,7 +183,8 @@ class from_callbacks final : public input {
     if (at < 0 && has_sought_) throw_callback_error(handle_, "seek");
     refused_ = at < 0;
     if (refused_) throw seek_refused(ESPIPE, "entz: the input cannot seek");
-    has_sought_ = true;
+    // Some callbacks can tell the position and no more.
+    has_sought_ = has_sought_ || whence != SEEK_CUR || offset != 0;
     return at;
   }
 

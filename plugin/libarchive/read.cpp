@@ -1,4 +1,6 @@
 // The read filter: looks at the start of the input, then decodes it or passes it through.
+#include "read.hpp"
+
 #include <entz/archive.h>
 #include <entz/entz.h>
 
@@ -11,18 +13,16 @@
 
 #include "decoded.hpp"
 #include "failure.hpp"
-#include "input.hpp"
 #include "settings.hpp"
 
 namespace entz::libarchive {
-namespace {
 
 /// The state behind libarchive's client callbacks.
 class client {
  public:
   client(archive* handle, std::unique_ptr<input> in) : handle_(handle), in_(std::move(in)) {}
 
-  static int open(std::unique_ptr<client> self, const char* settings) {
+  static int open(std::unique_ptr<client> self, const char* settings, client** opened) {
     archive* const handle = self->handle_;
     const bool ready = self->error_.attempt([&] {
       self->sniff(parse_read_options(settings));
@@ -34,13 +34,29 @@ class client {
     archive_read_set_seek_callback(handle, self->in_->can_seek() ? on_seek : nullptr);
     archive_read_set_close_callback(handle, on_close);
 
+    if (opened != nullptr) *opened = self.get();
     const int result = archive_read_open1(handle);
     // A failed open may have closed the client, may close it on free, or may not know of it.
     if (!self->closed_ && archive_filter_count(handle) == 0) self->close();
     // Format detection takes a failed read for "not my format".
     const int own_result = self->error_.report(handle);
-    if (!self->closed_) self.release()->owned_by_handle_ = true;
+    if (!self->closed_) {
+      self.release()->owned_by_handle_ = true;
+    } else if (opened != nullptr) {
+      *opened = nullptr;
+    }
     return std::min(result, own_result);
+  }
+
+  bool starts_with_tar_headers() {
+    bool found = false;
+    if (decoded_) error_.attempt([&] { found = decoded_->starts_with_tar_headers(); });
+    return found;
+  }
+
+  int check_end() {
+    if (decoded_) error_.attempt([&] { check_rest(); });
+    return error_.report(handle_);
   }
 
  private:
@@ -53,11 +69,7 @@ class client {
       joined_.insert(joined_.end(), more.begin(), more.end());
       head_ = joined_;
     }
-    // A part of the magic is a truncated entz file.
-    const std::size_t known = std::min<std::size_t>(head_.size(), ENTZ_MAGIC_SIZE);
-    if (known > 0 && std::memcmp(head_.data(), ENTZ_MAGIC, known) == 0) {
-      decoded_.emplace(*in_, head_, settings);
-    }
+    if (starts_as_entz(head_)) decoded_.emplace(*in_, head_, settings);
     head_unread_ = !decoded_;
   }
 
@@ -68,7 +80,7 @@ class client {
 
   int close() {
     closed_ = true;
-    if (decoded_) error_.attempt([&] { check_rest(); });
+    check_end();
     error_.always([&] { in_->close(); });
     return error_.report(handle_);
   }
@@ -76,9 +88,10 @@ class client {
   // Format readers stop at their own end marker, before the end of the entz stream.
   void check_rest() {
     const int format = archive_format(handle_) & ARCHIVE_FORMAT_BASE_MASK;
-    const bool zero_padded = archive_filter_count(handle_) == 1 &&
-                             (format == ARCHIVE_FORMAT_TAR || format == ARCHIVE_FORMAT_CPIO);
     const la_int64_t consumed = archive_filter_bytes(handle_, -1);
+    const bool unfiltered = archive_filter_bytes(handle_, 0) == consumed;
+    const bool zero_padded =
+        unfiltered && (format == ARCHIVE_FORMAT_TAR || format == ARCHIVE_FORMAT_CPIO);
     if (consumed >= 0) decoded_->check_rest(static_cast<std::uint64_t>(consumed), zero_padded);
   }
 
@@ -138,9 +151,12 @@ class client {
   bool owned_by_handle_ = false;
 };
 
+namespace {
+
 template <class MakeInput>
 int open_reader(archive* handle, const char* settings, const MakeInput& make_input,
-                archive_close_callback* on_close = nullptr, void* data = nullptr) {
+                client** opened = nullptr, archive_close_callback* on_close = nullptr,
+                void* data = nullptr) {
   // This fails unless the handle is new, and then nothing may be touched.
   const int state = archive_read_set_open_callback(handle, nullptr);
   if (state != ARCHIVE_OK) return state;
@@ -148,13 +164,28 @@ int open_reader(archive* handle, const char* settings, const MakeInput& make_inp
   std::unique_ptr<client> self;
   failure error;
   if (error.attempt([&] { self = std::make_unique<client>(handle, make_input()); })) {
-    return client::open(std::move(self), settings);
+    return client::open(std::move(self), settings, opened);
   }
   if (on_close != nullptr) error.always([&] { on_close(handle, data); });
   return error.report(handle);
 }
 
 }  // namespace
+
+bool starts_as_entz(std::span<const std::byte> head) {
+  const std::size_t known = std::min<std::size_t>(head.size(), ENTZ_MAGIC_SIZE);
+  return known > 0 && std::memcmp(head.data(), ENTZ_MAGIC, known) == 0;
+}
+
+int open_client(archive* handle, std::unique_ptr<input> in, const char* settings, client*& opened) {
+  return open_reader(
+      handle, settings, [&] { return std::move(in); }, &opened);
+}
+
+bool starts_with_tar_headers(client& reading) { return reading.starts_with_tar_headers(); }
+
+int check_end(client& reading) { return reading.check_end(); }
+
 }  // namespace entz::libarchive
 
 using namespace entz::libarchive;
@@ -184,7 +215,8 @@ int entz_archive_read_open_callbacks(archive* handle, void* client_data,
                                      archive_close_callback* on_close, const char* options) {
   const read_callbacks callbacks{client_data, on_open, on_read, on_skip, on_seek, on_close};
   return open_reader(
-      handle, options, [&] { return callback_input(handle, callbacks); }, on_close, client_data);
+      handle, options, [&] { return callback_input(handle, callbacks); }, nullptr, on_close,
+      client_data);
 }
 
 int entz_archive_read_open_filename(archive* handle, const char* path, size_t block_size) {

@@ -1,4 +1,6 @@
 // The write filter: an encoder between libarchive's client callbacks and the real output.
+#include "write.hpp"
+
 #include <entz/archive.h>
 #include <entz/codec.hpp>
 
@@ -13,11 +15,6 @@
 
 namespace entz::libarchive {
 namespace {
-
-// libarchive heeds an error from the write callback, but not from the close callback. Without
-// padding, only its last write is short, so the frame can end there. Archives come in multiples of
-// 512 bytes, which a prime seldom divides; entz_archive_write_close covers those that it does.
-constexpr std::size_t write_size = 4093;
 
 /// The handle that this thread closed last, if that failed.
 thread_local const archive* closed_in_error = nullptr;

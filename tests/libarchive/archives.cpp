@@ -64,7 +64,9 @@ handle new_writer(const char* format) {
 
 handle new_reader() {
   handle in(archive_read_new(), archive_read_free);
-  archive_read_support_filter_all(in.get());
+  // A later libarchive's uu bidder reads far into the first member.
+  const bool modest = archive_version_number() < 3'007'000;
+  (modest ? archive_read_support_filter_all : archive_read_support_filter_gzip)(in.get());
   archive_read_support_format_all(in.get());
   return in;
 }
@@ -103,7 +105,12 @@ report read_archive(const opener& open, bool with_data, std::size_t most) {
                             static_cast<int>(archive_entry_mode(entry))});
     if (with_data && target == nullptr) read_data(in.get(), result.found.back().data, result);
   }
-  result.note(in.get(), "close", archive_read_close(in.get()));
+  report closing;
+  if (closing.note(in.get(), "close", archive_read_close(in.get()))) return result;
+  // Since 3.7.5 the tar reader replaces the cause of a failed read, and closing puts it back.
+  if (result.failed_call.empty()) result.failed_call = closing.failed_call;
+  result.number = closing.number;
+  result.message = closing.message;
   return result;
 }
 

@@ -30,11 +30,12 @@ using opener = std::function<int(archive*)>;
 
 /// `format` is as for archive_write_set_format_by_name.
 handle new_writer(const char* format = "paxr");
-/// Supports all of libarchive's own formats and filters.
+/// Supports all of libarchive's own formats, and gzip at least.
 handle new_reader();
 
 struct report {
-  /// The first call that failed, or empty. The errno and the message are as it left them.
+  /// The first call that failed, or empty. The errno and the message are as it left them, or as
+  /// archive_read_close did.
   std::string failed_call;
   int number = 0;
   std::string message;

@@ -264,8 +264,8 @@ TEST(ArchiveRead, AFailureOfAnyCallbackIsReported) {
       if (!app.fault_fired()) break;
       if (result.failed_call.empty()) ++absorbed;
     }
-    // When the very first seek fails, the input is taken for a pipe.
-    EXPECT_EQ(absorbed, format == std::string("zip") ? 1 : 0);
+    // If it cannot tell its position, or find its end, the input is taken for a pipe.
+    EXPECT_EQ(absorbed, 2);
   }
 }
 

@@ -71,6 +71,9 @@ TEST(ArchiveWrite, EveryFormGivesTheSameFrame) {
 TEST(ArchiveWrite, OptionsReachTheCodec) {
   const std::pair<const char*, options> cases[] = {
       {"level=7,threads=2", {.level = 7}},
+      {"method=lz,level=9", {.level = 9, .method = method::lz}},
+      {"long", {.long_window = default_long_window}},
+      {"long=1M,block-size=16K", {.block_size = 16 << 10, .long_window = 1 << 20}},
       {"method=arithmetic,order=2", {.method = method::arithmetic, .order = 2}},
       {"level=1,code=fano,block-size=16K,memory=64m",
        {.level = 1, .code = code_kind::fano, .block_size = 16 << 10}},
@@ -79,6 +82,7 @@ TEST(ArchiveWrite, OptionsReachTheCodec) {
     app_stream app;
     EXPECT_EQ(write_archive(content, app.writing(text)).failed_call, "") << text;
     EXPECT_EQ(app.data, compress(plain_archive(content), settings)) << text;
+    EXPECT_TRUE(read_archive(from_memory(app.data)).found == content) << text;
   }
 }
 
@@ -182,10 +186,12 @@ TEST(ArchiveWrite, AFailureOfAnyCallbackIsReportedAndAllIsReleased) {
     app_stream app;
     app.fault = fault;
     const report result = write_archive(content, app.writing("block-size=16K"));
-    EXPECT_EQ(app.closes, fault == 0 ? 0 : 1) << fault;
+    // libarchive's later versions do not close a writer that has failed.
+    EXPECT_LE(app.closes, fault == 0 ? 0 : 1) << fault;
     EXPECT_EQ(app.frees, 1) << fault;
     if (!app.fault_fired()) {
       EXPECT_EQ(result.failed_call, "");
+      EXPECT_EQ(app.closes, 1);
       EXPECT_GT(fault, 10);
       break;
     }

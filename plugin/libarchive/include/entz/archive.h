@@ -2,7 +2,7 @@
    its results and messages in the same way.
 
    `options` is NULL or a list such as "level=9,threads=2".
-     Writing: level, threads, method, order, code, block-size, memory.
+     Writing: level, threads, method, order, code, block-size, memory, long.
      Reading: threads, memory, max-output. */
 #pragma once
 
