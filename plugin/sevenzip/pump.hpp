@@ -13,6 +13,7 @@
 #include <optional>
 #include <span>
 #include <thread>
+#include <utility>
 
 #include "failure.hpp"
 #include "interrupt_watch.hpp"
@@ -65,7 +66,7 @@ class pump {
     /// Runs until there is output, or the input is used up.
     std::span<const std::byte> step() {
       for (;;) {
-        const auto run = codec.read();
+        const auto run = gather();
         if (!run.empty() || finished) return run;
         if (!input.empty()) {
           input = input.subspan(codec.write(input));
@@ -79,8 +80,24 @@ class pump {
       }
     }
 
+    /// Joins short runs, such as far repeats give, so that each does not cost a thread.
+    std::span<const std::byte> gather() {
+      if (unread.empty()) unread = codec.read();
+      if (unread.size() >= gathered.size()) return std::exchange(unread, {});
+      std::size_t size = 0;
+      while (!unread.empty() && unread.size() <= gathered.size() - size) {
+        std::copy(unread.begin(), unread.end(), &gathered[size]);
+        size += std::exchange(unread, {}).size();
+        // The codec throws the same again, after these good bytes have been given.
+        at_boundary([&] { unread = codec.read(); });
+      }
+      return std::span(gathered).first(size);
+    }
+
     Codec codec;
     std::array<std::byte, input_size> buffer;
+    std::array<std::byte, input_size / 4> gathered;
+    std::span<const std::byte> unread;
     std::span<const std::byte> input;
     bool starved = true;
     bool input_ended = false;

@@ -151,6 +151,16 @@ TEST_F(SevenZip, ThePackageLinksTheCodecOnlyWhereItCanBeLoaded) {
   EXPECT_EQ(succeeds(maintain + " remove; ls root/usr/lib/p7zip"), "7z\n");
 }
 
+TEST_F(SevenZip, FarRepeatsUnpackWithNoSwitchUnlessTheWindowIsOverTheLimit) {
+  succeeds("cp -r src/deep src/later");
+  round_trips("-m0=entz:c=16k");
+  const std::uintmax_t without = std::filesystem::file_size(folder / "x.7z");
+  round_trips("-m0=entz:c=16k:filter=long");
+  EXPECT_LT(std::filesystem::file_size(folder / "x.7z"), without - 100'000);
+  EXPECT_NE(folder.script("7z t -mmemuse=100m x.7z").status, 0);
+  succeeds("7z a -m0=entz:filter=long=2g,memory=4g y.7z src/a.txt; 7z t -mmemuse=4g y.7z");
+}
+
 TEST_F(SevenZip, AWrongPasswordIsAnError) {
   succeeds("7z a -m0=entz -psecret x.7z src/a.txt");
   fails_with("7z t -pwrong x.7z", "Wrong password");
