@@ -1,23 +1,27 @@
 #include "transforms/level_order.hpp"
 
+#include <algorithm>
+#include <array>
+
 namespace entz {
 namespace {
 
-/// The highest of the quick levels. It is at most a tenth larger than any lower one, so it tells
-/// whether those are worth their time.
-constexpr int scout_level = 6;
-/// The scout would take a sixth of the time of the optimal parser's lower efforts.
+constexpr int last_quick_level = 6;
+/// The best level of each of lz's quick match finders. No quick level is a tenth smaller than
+/// these, so they tell whether the others are worth their time.
+constexpr std::array scout_levels = {last_quick_level, 3};
+/// The scouts would add a sixth to the time of the optimal parser's lowest effort.
 constexpr int least_extreme_level = 9;
 
 bool has_rivals(const options& settings) {
   if (settings.method == method::lz) return settings.level >= least_extreme_level;
-  return settings.method == method::automatic && settings.level > scout_level;
+  return settings.method == method::automatic && settings.level > last_quick_level;
 }
 
 /// Of the levels that may be tried, whose memory is needed.
 int highest_rival(const options& settings) {
   if (!has_rivals(settings)) return 0;
-  return settings.method == method::lz ? scout_level : settings.level - 1;
+  return settings.method == method::lz ? last_quick_level : settings.level - 1;
 }
 
 options at_level(options settings, int level) {
@@ -51,15 +55,18 @@ coded_payload encode_smallest(const level_coder& coder, byte_view in, std::uint6
     }
     return rival.size;
   };
-  const std::size_t scouted = try_level(scout_level);
+  std::size_t scouted = in.size();
+  for (const int level : scout_levels) scouted = std::min(scouted, try_level(level));
   if (std::min(own, scouted) == in.size()) return best;
-  // A model that cannot beat the scout by 1% is ill suited, and a weaker one may be less so. A
+  // A model that cannot beat the scouts by 1% is ill suited, and a weaker one may be less so. A
   // wider margin would double the time on arrays of floats, for nothing.
   if (scouted * 100 < own * 101) {
-    for (int level = highest_rival(settings); level > scout_level; --level) try_level(level);
+    for (int level = highest_rival(settings); level > last_quick_level; --level) try_level(level);
   }
   if (scouted * 10 < best.size * 11) {
-    for (int level = scout_level - 1; level >= 1; --level) try_level(level);
+    for (int level = last_quick_level; level >= 1; --level) {
+      if (std::ranges::count(scout_levels, level) == 0) try_level(level);
+    }
   }
   return best;
 }
