@@ -2,7 +2,9 @@
 #include <algorithm>
 
 #include "methods/lz/chunk_builder.hpp"
+#include "methods/lz/hash_parser.hpp"
 #include "methods/lz/optimal_parser.hpp"
+#include "methods/lz/sequence_list.hpp"
 #include "methods/method.hpp"
 
 namespace entz {
@@ -11,25 +13,19 @@ namespace {
 using namespace lz;
 
 static_assert(usual_chunk_size <= max_literals &&
-              usual_chunk_size / shortest_match < max_sequences);
+              (usual_chunk_size + least_stretch_size) / shortest_match < max_sequences);
 
 // Each column of an effort buys size with time: retune a row with `./dev bench` at its level. A
 // block is also the window. Decoding slows as it outgrows the cache, and threads get fewer blocks.
 
-struct hash_effort {
-  std::size_t block_size;
-  /// Entries in the hash table.
-  std::size_t table_size;
-  sequence* (*parse)(const parse_job&);
-};
-
 constexpr int first_hash_level = 2;
+constexpr std::size_t hash_block_size = 8 << 20;
 constexpr std::array<hash_effort, 5> hash_efforts = {{
-    {4 << 20, 1 << 16, parse_single_hash},
-    {8 << 20, 1 << 18, parse_double_hash},
-    {8 << 20, 1 << 19, [](const parse_job& job) { return parse_lazy(job, 4, 0); }},
-    {8 << 20, 1 << 20, [](const parse_job& job) { return parse_lazy(job, 8, 1); }},
-    {8 << 20, 1 << 21, [](const parse_job& job) { return parse_lazy(job, 16, 2); }},
+    {{sampling::fifth, {{{6, 14}}}, 13}, choosing::quick},
+    {{sampling::third, {{{6, 15}}}, 15}, choosing::normal},
+    {{sampling::half, {{{5, 16}, {8, 17}}}, 16}, choosing::thorough},
+    {{sampling::all, {{{5, 17}, {8, 18}}}, 17}, choosing::thorough},
+    {{sampling::all, {{{5, 18}, {8, 20}, {14, 19}}}, 17}, choosing::thorough},
 }};
 
 constexpr int first_optimal_level = 7;
@@ -51,18 +47,14 @@ const optimal_effort& optimal_effort_for(const options& settings) {
   return optimal_efforts[static_cast<std::size_t>(settings.level - first_optimal_level)];
 }
 
-std::size_t table_size(std::size_t size, const options& settings) {
-  return std::clamp<std::size_t>(std::bit_ceil(size), 256, hash_effort_for(settings).table_size);
-}
-
 method_plan plan(const options& settings) {
-  return {0, is_optimal(settings) ? optimal_block_size : hash_effort_for(settings).block_size};
+  return {0, is_optimal(settings) ? optimal_block_size : hash_block_size};
 }
 
 std::size_t encode_memory(std::size_t size, const options& settings) {
-  return chunk_builder::memory(size) +
-         (is_optimal(settings) ? optimal_parser::memory(size)
-                               : arena::footprint<std::uint32_t>(table_size(size, settings)));
+  return chunk_builder::memory(size) + (is_optimal(settings)
+                                            ? optimal_parser::memory(size)
+                                            : hash_parser::memory(size, hash_effort_for(settings)));
 }
 
 std::size_t decode_memory(std::size_t size, unsigned /*variant*/) {
@@ -118,9 +110,9 @@ std::size_t encode_stretches(byte_view in, extent_list extents, std::size_t stre
     const unsigned byte_cost =
         stretch.planes.plain() ? plain_byte_cost(stretch.bytes) : stretch.planes.byte_cost;
     const parse_job job{
-        in, {}, start, end, std::max(byte_cost, cost_scale), chunks.next_sequences()};
+        in, start, end, std::max(byte_cost, cost_scale), cutter.kind(), chunks.next_sequences()};
     std::size_t covered = 0;
-    for (const sequence& each : std::span(job.out, parse(job, new_extent, cutter.kind()))) {
+    for (const sequence& each : std::span(job.out, parse(job, new_extent))) {
       ++stretch.sequences;
       stretch.literals += each.literals;
       covered += each.literals + each.match;
@@ -141,20 +133,16 @@ std::size_t encode(byte_view in, extent_list extents, byte_span out, const optio
     optimal_parser parser(in, optimal_effort_for(settings), scratch);
     chunk_builder chunks(out, settings.code, scratch);
     return encode_stretches(in, extents, optimal_parser::stretch_size, chunks, &parser.counts(),
-                            [&](const parse_job& job, bool new_extent, content /*kind*/) {
+                            [&](const parse_job& job, bool new_extent) {
                               if (new_extent) parser.forget_prices();
                               return parser.parse(job, scratch);
                             });
   }
-  const std::size_t entries = table_size(in.size(), settings);
-  const std::span table(scratch.take<std::uint32_t>(entries), entries);
-  std::fill(table.begin(), table.end(), 0);
+  hash_parser parser(in, hash_effort_for(settings), scratch);
   chunk_builder chunks(out, settings.code, scratch);
-  return encode_stretches(in, extents, usual_chunk_size, chunks, nullptr,
-                          [&](parse_job job, bool /*new_extent*/, content /*kind*/) {
-                            job.table = table;
-                            return hash_effort_for(settings).parse(job);
-                          });
+  return encode_stretches(
+      in, extents, usual_chunk_size, chunks, nullptr,
+      [&](const parse_job& job, bool /*new_extent*/) { return parser.parse(job); });
 }
 
 void decode(byte_view payload, byte_span out, unsigned /*variant*/, arena scratch) {

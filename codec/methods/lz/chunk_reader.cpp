@@ -22,6 +22,14 @@ std::size_t count_bytes_where(byte_view bytes, Test test) {
   return total;
 }
 
+/// The sum of the bytes, each shifted right, as a few hundred of them suggest.
+std::size_t sampled_sum(byte_view bytes, unsigned shift) {
+  const std::size_t pitch = bytes.size() / 256 | 1;
+  std::size_t sum = 0;
+  for (std::size_t i = 0; i < bytes.size(); i += pitch) sum += bytes[i] >> shift;
+  return sum * pitch;
+}
+
 byte_view take_stream(byte_view& in, std::size_t size, byte_view& cold, arena& scratch) {
   const byte_span buffer(scratch.take(size), size);
   return {take_segment(in, buffer, cold, scratch), size};
@@ -76,8 +84,11 @@ std::size_t take_chunk(byte_view& in, byte_span block, std::size_t done, arena s
       scratch.take<std::uint32_t>(repeat_offsets + count + offsets_ahead), repeat_offsets, 1);
   std::fill_n(offsets + count, offsets_ahead, 0);
   take_bits(in, decode_offsets(codes, in, offsets, best_isa()));
-  return copy_sequences({tokens, offsets, literal_extras.data(), match_extras.data(), literals}, in,
-                        block, done);
+  const std::size_t likely_size = literal_count + min_match * count +
+                                  sampled_sum(tokens, literal_bits) + sampled_sum(match_extras, 0);
+  return copy_sequences(
+      {tokens, offsets, literal_extras.data(), match_extras.data(), literals, likely_size}, in,
+      block, done);
 }
 
 }  // namespace entz::lz

@@ -99,9 +99,7 @@ std::uint8_t* write_chunk(byte_view bytes, const plane_choice& planes, code_kind
 
 chunk_streams split_chunk(byte_view bytes, std::span<const sequence> sequences, arena& scratch) {
   const std::size_t count = sequences.size();
-  std::size_t literal_count = bytes.size();
-  for (const sequence& each : sequences) literal_count -= each.match;
-  length_streams lengths = {{scratch.take(literal_count + wide_copy)},
+  length_streams lengths = {{scratch.take(std::min(bytes.size(), max_literals) + wide_copy)},
                             {scratch.take(count)},
                             {scratch.take(count)},
                             {scratch.take(count)},
@@ -124,7 +122,7 @@ std::uint8_t* write_chunk(byte_view bytes, std::span<const sequence> sequences, 
   const chunk_streams streams = split_chunk(bytes, sequences, scratch);
   const byte_view literals = streams.coded[0];
   out = put_varint(put_varint(out, sequences.size()), literals.size());
-  out = write_piece(literals, choose_planes(literals), code, out, scratch);
+  out = write_piece(literals, choose_planes(literals, true), code, out, scratch);
   for (const byte_view field : std::span(streams.coded).subspan(1))
     out = write_segment(field, false, code, out, scratch);
   out = std::copy(streams.raw_bits.begin(), streams.raw_bits.end(), out);

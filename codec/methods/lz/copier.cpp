@@ -22,6 +22,11 @@
 namespace entz::lz {
 namespace {
 
+/// From this length on, memcpy is quicker than wide moves; it is not given longer moves than fit
+/// the first-level cache, unless the offset is longer.
+constexpr std::size_t long_match = 1024;
+constexpr std::size_t cached_distance = 8 << 10;
+
 constexpr const char* no_literals = "a sequence runs out of literals";
 
 /// Writes up to wide_copy bytes past the match.
@@ -36,18 +41,20 @@ void copy_match_wide(std::uint8_t* out, std::size_t offset, std::size_t length) 
   for (; out < end; out += wide_copy) copy_wide(out, out - offset);
 }
 
+/// Touches nothing past the match. Each move doubles the distance, as a whole number of periods,
+/// so a long run takes few moves and none waits for the one before.
+[[gnu::noinline]] void copy_match_exact(std::uint8_t* out, std::size_t offset, std::size_t length) {
+  const std::uint8_t* const from = out - offset;
+  for (std::size_t size = 0; length > 0; length -= size, out += size) {
+    size = std::min(length, offset);
+    std::memcpy(out, from, size);
+    if (offset < cached_distance) offset *= 2;
+  }
+}
+
 /// Anything longer than a block is rejected later, but must not wrap around first.
 [[gnu::noinline]] std::size_t take_long_length(byte_view& in) {
   return std::min<std::uint64_t>(take_varint(in), UINT32_MAX);
-}
-
-/// A sequence that ends too near the end of the block for wide moves.
-[[gnu::noinline]] void copy_last(std::uint8_t* out, byte_view literals, std::size_t offset,
-                                 std::size_t length) {
-  out = std::ranges::copy(literals, out).out;
-  const std::size_t wide = length - std::min(length, wide_copy);
-  copy_match_wide(out, offset, wide);
-  for (std::size_t i = wide; i < length; ++i) out[i] = (out - offset)[i];
 }
 
 std::size_t copy_all(const sequence_streams& from, byte_view& in, byte_span block,
@@ -62,9 +69,8 @@ std::size_t copy_all(const sequence_streams& from, byte_view& in, byte_span bloc
   const std::uint8_t* match_extras = from.match_extras;
   const std::uint32_t* offsets = from.offsets;
   // A far match misses the cache, so it is fetched early, from where it would start if the
-  // sequences before it were of the usual length.
-  const std::size_t lead =
-      offsets_ahead * std::min(block.size() - done, usual_chunk_size) / from.tokens.size();
+  // sequences before it were of the mean length.
+  const std::size_t lead = offsets_ahead * from.likely_size / from.tokens.size();
 
   // Invariant: the block is final before `out`, and each stream is at this token's fields.
   for (const std::size_t token : from.tokens) {
@@ -91,14 +97,14 @@ std::size_t copy_all(const sequence_streams& from, byte_view& in, byte_span bloc
         throw_corrupt(no_literals);
       if (offset > static_cast<std::size_t>(out - start) + literal_length)
         throw_corrupt("a match starts before its block");
-      if (literal_length + length + wide_copy <= room) [[likely]] {
+      if (literal_length + length + wide_copy <= room && length < long_match) [[likely]] {
         copy_wide(out, literals);
         for (std::size_t i = wide_copy; i < literal_length; i += wide_copy)
           copy_wide(out + i, literals + i);
         copy_match_wide(out + literal_length, offset, length);
       } else {
         if (literal_length + length > room) throw_corrupt("a sequence runs past its block");
-        copy_last(out, {literals, literal_length}, offset, length);
+        copy_match_exact(std::copy_n(literals, literal_length, out), offset, length);
       }
     }
     out += literal_length + length;

@@ -19,6 +19,8 @@ struct sequence_streams {
   const std::uint8_t* match_extras;
   /// wide_copy bytes past these can be read.
   byte_view literals;
+  /// About how many bytes they stand for.
+  std::size_t likely_size;
 };
 
 /// Writes the sequences and the literals left after them into `block` from `done` on, taking the

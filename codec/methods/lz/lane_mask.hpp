@@ -2,9 +2,10 @@
 #pragma once
 
 #include "base/bytes.hpp"
+#include "base/cpu.hpp"
 
 #if defined(__x86_64__)
-#include <emmintrin.h>
+#include <immintrin.h>
 #elif defined(__aarch64__)
 #include <arm_neon.h>
 #endif
@@ -47,25 +48,63 @@ inline unsigned lane_mask(const std::uint32_t* words, std::uint32_t value, std::
 #endif
 }
 
-inline constexpr std::size_t prefix_step = 16;
+using byte_lanes [[gnu::vector_size(mask_lanes)]] = std::uint8_t;
+/// The result of comparing them: all ones where true.
+using flag_lanes = decltype(byte_lanes{} == byte_lanes{});
 
-/// How many of the first prefix_step bytes are equal before one differs.
-inline std::size_t portable_equal_prefix(const std::uint8_t* a, const std::uint8_t* b) {
-  const auto half = [&](std::size_t at) {
-    const std::uint64_t changes = load<std::uint64_t>(a + at) ^ load<std::uint64_t>(b + at);
-    return static_cast<std::size_t>(std::countr_zero(changes)) / 8;
-  };
-  const std::size_t first = half(0);
-  return first + first / 8 * half(8);
+/// Bit n is set if flag n is.
+inline unsigned portable_flag_mask(flag_lanes flags) {
+  unsigned mask = 0;
+  for (unsigned lane = 0; lane < mask_lanes; ++lane) mask |= (flags[lane] != 0 ? 1U : 0U) << lane;
+  return mask;
 }
 
-inline std::size_t equal_prefix(const std::uint8_t* a, const std::uint8_t* b) {
+inline unsigned flag_mask(flag_lanes flags) {
 #if defined(__x86_64__)
-  const int equal = _mm_movemask_epi8(_mm_cmpeq_epi8(load<__m128i>(a), load<__m128i>(b)));
-  return static_cast<unsigned>(__builtin_ctz(~static_cast<unsigned>(equal)));
+  return static_cast<unsigned>(_mm_movemask_epi8(std::bit_cast<__m128i>(flags)));
+#elif defined(__aarch64__)
+  const uint8x16_t weights = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
+  const uint8x16_t bits = vandq_u8(std::bit_cast<uint8x16_t>(flags), weights);
+  return vaddvq_u16(vreinterpretq_u16_u8(vzip1q_u8(bits, vextq_u8(bits, bits, 8))));
 #else
-  return portable_equal_prefix(a, b);
+  return portable_flag_mask(flags);
 #endif
+}
+
+/// Bit n is set if a[n] equals b[n].
+inline unsigned equal_mask(const std::uint8_t* a, const std::uint8_t* b) {
+  return flag_mask(load<byte_lanes>(a) == load<byte_lanes>(b));
+}
+
+/// The same for 64 bytes.
+inline std::uint64_t equal_mask64(const std::uint8_t* a, const std::uint8_t* b) {
+  std::uint64_t mask = 0;
+  for (unsigned at = 0; at < 64; at += mask_lanes)
+    mask |= std::uint64_t{equal_mask(a + at, b + at)} << at;
+  return mask;
+}
+
+#if defined(__x86_64__)
+ENTZ_AVX2 inline std::uint64_t avx2_equal_mask64(const std::uint8_t* a, const std::uint8_t* b) {
+  std::uint64_t mask = 0;
+  for (unsigned at = 0; at < 64; at += 32) {
+    const __m256i equal =
+        _mm256_cmpeq_epi8(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(a + at)),
+                          _mm256_loadu_si256(reinterpret_cast<const __m256i*>(b + at)));
+    mask |= std::uint64_t{static_cast<std::uint32_t>(_mm256_movemask_epi8(equal))} << at;
+  }
+  return mask;
+}
+#endif
+
+/// How many of sixteen bytes are equal before one differs.
+inline std::size_t equal_prefix(const std::uint8_t* a, const std::uint8_t* b) {
+  return static_cast<unsigned>(__builtin_ctz(~equal_mask(a, b)));
+}
+
+/// The same backwards, for the bytes before `a` and `b`.
+inline std::size_t equal_suffix(const std::uint8_t* a, const std::uint8_t* b) {
+  return static_cast<unsigned>(__builtin_clz(~(equal_mask(a - mask_lanes, b - mask_lanes) << 16)));
 }
 
 }  // namespace entz::lz

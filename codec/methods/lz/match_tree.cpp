@@ -175,7 +175,7 @@ bool match_tree::descend(walk& path) {
   path.shared[side] = length;
   __builtin_prefetch(&children_[2 * child]);
   __builtin_prefetch(&block_[child]);
-  __builtin_prefetch(block_.data() + child + length + prefix_step - 1);
+  __builtin_prefetch(block_.data() + child + length + mask_lanes - 1);
   return true;
 }
 

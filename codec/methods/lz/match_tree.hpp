@@ -3,7 +3,7 @@
 // therefore passes its nearest match of each length.
 #pragma once
 
-#include "methods/lz/matching.hpp"
+#include "methods/lz/parser.hpp"
 
 namespace entz::lz {
 

@@ -2,6 +2,7 @@
 // sequence at the price of its Huffman codewords.
 #pragma once
 
+#include "methods/lz/hash_parser.hpp"
 #include "methods/lz/match_tree.hpp"
 #include "methods/lz/path_search.hpp"
 
@@ -33,9 +34,17 @@ class optimal_parser {
   void forget_prices() { history_ = {}; }
 
  private:
+  /// Sets counts_, and returns the sequences at job.out.
+  std::span<sequence> run_pass(const parse_job& job, const symbol_counts& basis, arena scratch);
+  std::span<sequence> challenge(const parse_job& job, std::span<sequence> parsed, arena scratch);
+
   optimal_effort effort_;
   match_tree tree_;
   path_search search_;
+  hash_parser rival_;
+  sequence* rival_sequences_;
+  /// Where a parse is coded to learn its size.
+  std::uint8_t* trial_;
   /// The counts of earlier stretches, the older the fainter.
   symbol_counts history_;
   symbol_counts counts_;

@@ -1,38 +1,66 @@
-// The parsers: each turns a block into sequences, one stretch of it after another.
+// What the parsers share. Each turns a block into sequences, one stretch of it after another.
 #pragma once
 
+#include "entropy/histogram.hpp"
+#include "methods/extent.hpp"
 #include "methods/lz/chunk.hpp"
+#include "methods/lz/lane_mask.hpp"
 
 namespace entz::lz {
 
 /// A shorter extent or end of an extent joins its neighbour, since tables of its own would not pay.
 inline constexpr std::size_t least_stretch_size = 256;
 
-/// No hashing parser gives a shorter match, which bounds the sequences of a stretch.
-inline constexpr std::size_t shortest_match = 3;
-
-/// The bytes that a parser loads at each position it searches.
+/// The last bytes of a block are not hashed, so that a hash may load this many.
 inline constexpr std::size_t parser_lookahead = 16;
 
 struct parse_job {
   byte_view block;
-  /// Zeroed before the block's first stretch.
-  std::span<std::uint32_t> table;
   /// Matches start in [start, end); the last may run on.
   std::size_t start, end;
   /// What a literal is expected to cost (see cost_scale). Dearer matches are passed over.
   unsigned literal_cost;
+  content kind;
   sequence* out;
+
+  [[nodiscard]] byte_view bytes() const { return block.subspan(start, end - start); }
 };
 
-// Each returns the end of its sequences.
+/// Hashes the first `bytes` at a position, up to 8. The top bits of a hash are the best.
+class hasher {
+ public:
+  explicit hasher(unsigned bytes) : factor_(0x9E3779B185EBCA87 << (64 - 8 * bytes)) {}
 
-/// Greedy, with one candidate for each hash.
-sequence* parse_single_hash(const parse_job& job);
-/// Greedy, with double hashing: one candidate from a long hash and one from a short hash.
-sequence* parse_double_hash(const parse_job& job);
-/// Lazy matching: tries `depth` candidates, and up to `lazy_steps` later positions for a better
-/// match.
-sequence* parse_lazy(const parse_job& job, unsigned depth, unsigned lazy_steps);
+  std::uint64_t operator()(const std::uint8_t* place) const {
+    return load<std::uint64_t>(place) * factor_;
+  }
+
+ private:
+  std::uint64_t factor_;
+};
+
+/// How many bytes from `here` on, up to `end`, equal those `offset` before.
+inline std::size_t match_length(const std::uint8_t* here, std::size_t offset,
+                                const std::uint8_t* end) {
+  const std::uint8_t* next = here;
+  for (; end - next >= std::ptrdiff_t{mask_lanes}; next += mask_lanes) {
+    const std::size_t equal = equal_prefix(next, next - offset);
+    if (equal < mask_lanes) return static_cast<std::size_t>(next - here) + equal;
+  }
+  while (next != end && *next == *(next - offset)) ++next;
+  return static_cast<std::size_t>(next - here);
+}
+
+/// The same for the bytes before `here`, of which at most `most` are compared.
+inline std::size_t match_length_back(const std::uint8_t* here, std::size_t offset,
+                                     std::size_t most) {
+  std::size_t length = 0;
+  for (; most - length >= mask_lanes; length += mask_lanes) {
+    const std::size_t equal = equal_suffix(here - length, here - length - offset);
+    if (equal < mask_lanes) return length + equal;
+  }
+  while (length != most && *(here - length - 1) == *(here - length - 1 - offset)) ++length;
+  return length;
+}
 
 }  // namespace entz::lz

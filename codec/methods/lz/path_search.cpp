@@ -96,9 +96,11 @@ class path_search::pass {
   /// Bit n is set if the offset of code n matches min_match bytes.
   template <unsigned Codes>
   [[nodiscard]] unsigned matching_repeats(const offset_history& offsets) const {
+    const std::uint8_t* const here = bytes_ + position_;
     unsigned hits = 0;
     for (unsigned code = Codes; code-- > 0;)
-      hits = 2 * hits + (repeats<std::uint16_t>(bytes_ + position_, offsets[code]) ? 1 : 0);
+      hits = 2 * hits +
+             (load<std::uint16_t>(here) == load<std::uint16_t>(here - offsets[code]) ? 1 : 0);
     return hits;
   }
 

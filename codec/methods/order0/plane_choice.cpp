@@ -68,7 +68,7 @@ unsigned count_repeats(const sample& taken, unsigned lag) {
 
 /// The high bytes of numbers repeat at their width, and bytes of text at no distance in particular.
 /// Returns 0 for the latter, so that text costs no more than this test.
-unsigned likely_stride(const sample& taken) {
+unsigned likely_stride(const sample& taken, bool eager) {
   // About one standard deviation of a count on text.
   const unsigned noise = 4 + taken.size() / 256;
   const auto beats = [&](unsigned repeats, unsigned other) {
@@ -85,15 +85,15 @@ unsigned likely_stride(const sample& taken) {
     }
   }
   const bool smooth = (stride == 2 || dominant(adjacent, taken.size())) && adjacent > best;
-  return smooth ? 1 : stride;
+  return smooth || (eager && stride == 0 && beats(adjacent, best)) ? 1 : stride;
 }
 
 }  // namespace
 
-plane_choice choose_planes(byte_view bytes) {
+plane_choice choose_planes(byte_view bytes, bool eager) {
   if (bytes.size() < least_planes_size) return {};
   const sample taken(bytes);
-  const unsigned stride = likely_stride(taken);
+  const unsigned stride = likely_stride(taken, eager);
   if (stride == 0) return {};
 
   std::array<sample_counts, max_stride> values{};

@@ -19,7 +19,8 @@ struct plane_choice {
   [[nodiscard]] bool plain() const { return stride == 1 && differences == 0; }
 };
 
-plane_choice choose_planes(byte_view bytes);
+/// With `eager`, differences are weighed on slighter evidence, which costs some text a little time.
+plane_choice choose_planes(byte_view bytes, bool eager = false);
 
 /// The expected cost of a byte without planes.
 unsigned plain_byte_cost(byte_view bytes);
