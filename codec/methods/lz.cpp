@@ -61,6 +61,27 @@ std::size_t decode_memory(std::size_t size, unsigned /*variant*/) {
   return chunk_decode_memory(size);
 }
 
+/// What a literal of the stretch is expected to cost. Long runs are left out of the sample: they
+/// become matches, and would make the other bytes look too cheap to be worth matching.
+unsigned literal_cost(const draft& stretch, unsigned byte_cost) {
+  constexpr std::size_t samples = 512;
+  constexpr std::size_t least_samples = 32;
+  const byte_view bytes = stretch.bytes;
+  const std::size_t pitch = bytes.size() / samples | 1;
+  std::array<std::uint16_t, 256> counts{};
+  unsigned taken = 0;
+  unsigned runs = 0;
+  for (std::size_t i = 0; stretch.planes.plain() && i + mask_lanes < bytes.size(); i += pitch) {
+    const unsigned run = equal_prefix(&bytes[i], &bytes[i + 1]) == mask_lanes ? 1 : 0;
+    counts[bytes[i]] = static_cast<std::uint16_t>(counts[bytes[i]] + 1 - run);
+    taken += 1 - run;
+    runs += run;
+  }
+  if (runs > 0 && taken >= least_samples)
+    byte_cost = std::max(byte_cost, sample_cost(counts) / taken);
+  return std::max(byte_cost, cost_scale);
+}
+
 /// Cuts a block into stretches, none of which crosses the end of an extent.
 class stretch_cutter {
  public:
@@ -110,7 +131,7 @@ std::size_t encode_stretches(byte_view in, extent_list extents, std::size_t stre
     const unsigned byte_cost =
         stretch.planes.plain() ? plain_byte_cost(stretch.bytes) : stretch.planes.byte_cost;
     const parse_job job{
-        in, start, end, std::max(byte_cost, cost_scale), cutter.kind(), chunks.next_sequences()};
+        in, start, end, literal_cost(stretch, byte_cost), cutter.kind(), chunks.next_sequences()};
     std::size_t covered = 0;
     for (const sequence& each : std::span(job.out, parse(job, new_extent))) {
       ++stretch.sequences;

@@ -15,9 +15,9 @@ TEST(Lz, EachLevelIsSmallerThanTheOneBelow) {
 }
 
 TEST(Lz, RepeatsOfAnyPeriodCostAlmostNothing) {
-  for (const int level : {2, 3, 6}) {
+  for (const int level : {2, 3, 6, 9}) {
     for (const std::size_t period : {1U, 2U, 3U, 7U, 31U, 32U, 33U, 1000U}) {
-      EXPECT_LT(packed_size(periodic(300'001, period), {.level = level}),
+      EXPECT_LT(packed_size(periodic(300'001, period), {.level = level, .method = method::lz}),
                 1.1 * static_cast<double>(period) + 100)
           << level << ' ' << period;
     }

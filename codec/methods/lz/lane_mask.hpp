@@ -50,7 +50,7 @@ inline unsigned lane_mask(const std::uint32_t* words, std::uint32_t value, std::
 
 using byte_lanes [[gnu::vector_size(mask_lanes)]] = std::uint8_t;
 /// The result of comparing them: all ones where true.
-using flag_lanes = decltype(byte_lanes{} == byte_lanes{});
+using flag_lanes = decltype(byte_lanes{} == byte_lanes{1});
 
 /// Bit n is set if flag n is.
 inline unsigned portable_flag_mask(flag_lanes flags) {
