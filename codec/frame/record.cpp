@@ -43,6 +43,7 @@ kept_fields take_kept_fields(byte_view& in) {
 bool sizes_fit(const record& header) {
   if (header.is_end()) return header.payload_size <= UINT16_MAX;
   if (header.has_parts()) return header.size - 1 < max_parts_block_size && header.payload_size == 0;
+  if (header.kept.size == 0 && header.kept.kind != 0) return false;
   return header.size - 1 < max_block_size && header.kept.size <= header.size &&
          header.payload_size - 1 < header.size + (header.has_repeats() ? list_allowance : 0);
 }

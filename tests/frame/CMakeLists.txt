@@ -1,1 +1,2 @@
-entz_add_test(frame entz_objects)
+include(../reference/libraries.cmake)
+entz_add_test(frame entz_objects entz_generator)

@@ -1,6 +1,7 @@
 // Targets that read a scripted file: as a stream, by ranges, and to recover it.
 #include "fuzz/targets/forge.hpp"
 #include "reference/agreement.hpp"
+#include "reference/generator/frames.hpp"
 
 namespace entz::fuzz {
 namespace {
@@ -157,6 +158,44 @@ void check_recovery(script in) {
           "the size is right, or is said to be unknown");
 }
 
+/// A frame of far repeats or parts, whose lists and codes may lie under valid checks.
+template <unsigned Kind>
+void check_linked(script in) {
+  reference::generator maker(in.number());
+  const std::size_t count = 1 + in.below(6);
+  const std::size_t size = 1 + in.up_to(600);
+  bool honest = true;
+  const reference::sample_file made = linked_frame(maker, Kind, count, size, [&](bytes& field) {
+    if (in.below(4) != 3) return;
+    honest = false;
+    const std::size_t start = in.up_to(field.size());
+    const bytes text = in.take(in.below(4));
+    field.resize(text.empty() ? start : std::max(field.size(), start + text.size()));
+    std::ranges::copy(text, field.data() + start);
+  });
+  const outcome whole = stream_whole(made.file);
+  require(!honest || whole == outcome{made.data, {}, {}}, "a sound file decodes");
+  require(stream_in_pieces(made.file, {std::byte{0}, std::byte{5}}, 1) == whole,
+          "pieces change neither the data nor the error");
+  const auto second =
+      reference::verdict_of<reference::refusal>([&] { return reference::decode(made.file); });
+  require(whole.code ? !second : second == whole.data, "the second decoder agrees");
+
+  const outcome by_range = outcome_of([&](bytes& out) {
+    reader ranges(test::source_of(made.file), limits);
+    out = test::read_range(ranges, 0, whole.data.size() + 1);
+  });
+  require(whole.code || by_range == whole, "a range matches the stream");
+  const outcome rescue = outcome_of([&](bytes& out) {
+    const test::rescue result = test::recovered(test::source_of(made.file), limits);
+    require(result.damaged == whole.code.has_value(),
+            "a file is damaged if the decoder refuses it");
+    out = result.data;
+  });
+  require(rescue.code || test::is_prefix(whole.data, rescue.data),
+          "recovery gives what the stream does");
+}
+
 /// `Own` is the count of bytes that the target takes for itself.
 template <std::size_t Own>
 bytes file_seed(unsigned number) {
@@ -167,6 +206,8 @@ bytes file_seed(unsigned number) {
 
 const target frame_target = {"frame", check_frame, file_seed<4>};
 const target index_target = {"index", check_index, file_seed<8>};
+const target repeats_target = {"repeats", check_linked<reference::repeats_kind>, random_script};
+const target parts_target = {"parts", check_linked<reference::parts_kind>, random_script};
 const target recovery_target = {"recovery", check_recovery, file_seed<0>};
 
 }  // namespace entz::fuzz

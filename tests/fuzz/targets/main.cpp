@@ -13,9 +13,10 @@
 namespace entz::fuzz {
 namespace {
 
-constexpr std::array targets = {
-    &frame_target, &index_target,  &recovery_target,   &huffman_target,     &arithmetic_target,
-    &lz_target,    &mixing_target, &round_trip_target, &transformed_target, &transform_rows_target};
+constexpr std::array targets = {&frame_target,          &index_target,      &recovery_target,
+                                &huffman_target,        &arithmetic_target, &lz_target,
+                                &mixing_target,         &round_trip_target, &transformed_target,
+                                &transform_rows_target, &repeats_target,    &parts_target};
 constexpr unsigned seed_count = 48;
 
 const target* chosen = nullptr;

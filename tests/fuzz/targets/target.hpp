@@ -57,8 +57,9 @@ struct target {
   bytes (*seed)(unsigned number);
 };
 
-extern const target frame_target, index_target, recovery_target, huffman_target, arithmetic_target,
-    lz_target, mixing_target, round_trip_target, transformed_target, transform_rows_target;
+extern const target frame_target, index_target, recovery_target, repeats_target, parts_target,
+    huffman_target, arithmetic_target, lz_target, mixing_target, round_trip_target,
+    transformed_target, transform_rows_target;
 
 inline void require(bool holds, const char* property) {
   if (holds) return;

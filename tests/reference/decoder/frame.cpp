@@ -7,25 +7,17 @@
 #include "reference/decoder/huffman.hpp"
 #include "reference/decoder/lz.hpp"
 #include "reference/decoder/mixing.hpp"
+#include "reference/decoder/parts.hpp"
+#include "reference/decoder/repeats.hpp"
 #include "reference/decoder/transforms.hpp"
 
 namespace entz::reference {
 namespace {
 
-struct header {
-  unsigned length = 0;
-  unsigned kind = 0;
-  position at;
-  std::uint64_t size = 0;
-  std::uint64_t payload_size = 0;
-  std::uint64_t check = 0;
-  std::uint64_t seal = 0;
-};
-
 header read_header(input& in) {
   header found;
   const unsigned lead = input(in).u8();
-  must(lead >= 0x80 + 9 && lead <= 0x80 + 47, "a header must have 9 to 47 bytes");
+  must(lead >= 0x80 + 9 && lead <= 0x80 + 56, "a header must have 9 to 56 bytes");
   found.length = lead - 0x80;
   const auto sealed = in.take(found.length - 4);
   found.seal = in.number(4);
@@ -40,6 +32,14 @@ header read_header(input& in) {
     found.at.link = fields.number(4);
   }
   if (found.kind != end_kind) found.size = fields.varint();
+  if (found.kind == repeats_kind) {
+    const std::uint64_t window = fields.varint();
+    must(window >= 1 << 10 && window <= 1 << 24, "a window must be 1 MiB to 16 GiB");
+    found.window = 1024 * window;
+    found.kept_kind = fields.u8();
+    found.kept_size = fields.varint();
+    must(found.kept_size <= found.size, "a block must not keep more than its size");
+  }
   found.payload_size = fields.varint();
   if (found.payload_size != 0) found.check = fields.number(8);
   must(fields.rest().empty(), "the fields must fill the header");
@@ -63,7 +63,9 @@ void read_frame(input& in, bytes& out) {
   const std::uint64_t version = in.number(2);
   must(version == 0xFE01 || version == 0xFD02, "the version must be 1 or 2");
   std::vector<position> blocks;
+  repeat_window window;
   for (position expected;;) {
+    const std::size_t before = in.rest().size();
     const header record = read_header(in);
     must(record.at == expected, "a record must have its position");
     const auto payload = in.take(record.payload_size);
@@ -75,13 +77,20 @@ void read_frame(input& in, bytes& out) {
       return;
     }
     must(record.size >= 1 && record.size <= 1 << 26, "a block must have 1 to 2^26 bytes");
-    must(!payload.empty() && payload.size() <= record.size, "a payload must have 1 to size bytes");
-    const bytes data = decode_payload(record.kind, payload, record.size, record.check);
-    must(hash(data) == record.check, "a block must match its check");
+    bytes data;
+    if (record.kind == parts_kind) {
+      data = read_parts(record, in);
+    } else if (record.kind == repeats_kind) {
+      must(payload.size() <= record.size + 64, "a payload must have at most size + 64 bytes");
+      data = read_repeats(record, input(payload), window);
+    } else {
+      data = read_block(record.kind, payload, record.size, record.check);
+    }
     out.insert(out.end(), data.begin(), data.end());
     blocks.push_back(expected);
-    expected = {expected.decoded_offset + record.size,
-                expected.frame_offset + record.length + payload.size(), record.seal};
+    expected = {expected.decoded_offset + data.size(),
+                expected.frame_offset + before - in.rest().size(),
+                record.kind == parts_kind ? closer_seal(data, record.seal) : record.seal};
   }
 }
 
@@ -131,6 +140,14 @@ bytes decode_payload(unsigned kind, std::span<const std::byte> payload, std::siz
     default:
       throw refusal("the method and variant must be known");
   }
+}
+
+bytes read_block(unsigned kind, std::span<const std::byte> payload, std::size_t size,
+                 std::uint64_t check) {
+  must(!payload.empty() && payload.size() <= size, "a payload must have 1 to size bytes");
+  bytes data = decode_payload(kind, payload, size, check);
+  must(hash(data) == check, "a block must match its check");
+  return data;
 }
 
 bytes decode(std::span<const std::byte> file) {

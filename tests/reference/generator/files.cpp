@@ -2,35 +2,12 @@
 #include <algorithm>
 #include <bit>
 
-#include "reference/decoder/frame.hpp"
-#include "reference/generator/writers.hpp"
+#include "reference/generator/frames.hpp"
 
 namespace entz::reference {
 namespace {
 
 constexpr unsigned methods = 5;
-
-/// Returns the seal. `checked` is the block's data, or the index.
-std::uint64_t write_record(output& out, unsigned kind, const position& at, const bytes& payload,
-                           const bytes& checked) {
-  output header{bytes(2)};
-  header.u8(kind);
-  header.varint(at.decoded_offset);
-  if (at.decoded_offset != 0) {
-    header.varint(at.frame_offset);
-    header.number(at.link, 4);
-  }
-  if (kind != end_kind) header.varint(checked.size());
-  header.varint(payload.size());
-  if (!payload.empty()) header.number(hash(checked), 8);
-  header.written[0] = static_cast<std::byte>(0x80 + header.written.size() + 4);
-  header.written[1] = header.written[0] ^ std::byte{0x5A};
-  const std::uint64_t seal = hash(header.written) & 0xFFFFFFFF;
-  header.number(seal, 4);
-  append(out.written, header.written);
-  append(out.written, payload);
-  return seal;
-}
 
 }  // namespace
 
@@ -41,28 +18,9 @@ std::size_t dice::up_to(std::size_t most) {
 }
 
 sample_file frame_of(const std::vector<block>& blocks) {
-  output out;
-  bytes data;
-  out.number(0xFE015A544E8E, 6);
-  std::vector<position> places;
-  position next;
-  for (const block& each : blocks) {
-    places.push_back(next);
-    append(data, each.data);
-    const std::uint64_t seal = write_record(out, each.kind, next, each.payload, each.data);
-    next = {data.size(), out.written.size(), seal};
-  }
-  output index;
-  position last;
-  for (const position& entry : listed(places, next)) {
-    index.varint(entry.decoded_offset - last.decoded_offset);
-    index.varint(entry.frame_offset - last.frame_offset);
-    index.number(entry.link, 4);
-    last = entry;
-  }
-  write_record(out, end_kind, next, index.written, index.written);
-  out.number(256 + out.written.size() + 2 - next.frame_offset, 2);
-  return {std::move(out.written), std::move(data)};
+  frame_writer frame(1);
+  for (const block& each : blocks) frame.put_block(each);
+  return frame.finish();
 }
 
 block generator::odd_block(unsigned method, std::size_t size) {
