@@ -93,8 +93,7 @@ class rescuer {
     if (sources[0]) window_.add(sources[0], header.kept.window);
   }
 
-  template <class Action>
-  bool attempt(Action action) {
+  bool attempt(const std::function<void()>& action) {
     const bool failed = data_fault_in(action) != nullptr;
     faulty_ = faulty_ || failed;
     return !failed;

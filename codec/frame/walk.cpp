@@ -85,4 +85,15 @@ void walk_frames(const source& input,
   } while (start < input.size);
 }
 
+std::exception_ptr data_fault_in(const std::function<void()>& action) {
+  try {
+    action();
+    return nullptr;
+  } catch (const error& failure) {
+    const errc code = failure.code();
+    if (code != errc::corrupt && code != errc::truncated && code != errc::not_entz) throw;
+    return std::current_exception();
+  }
+}
+
 }  // namespace entz

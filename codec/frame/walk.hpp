@@ -32,16 +32,9 @@ void walk_frames(const source& input,
 
 /// Runs `action`. Returns null if it succeeds, and its error if it meets damaged, truncated or
 /// foreign data. Any other failure passes through.
-template <class Action>
-std::exception_ptr data_fault_in(Action action) {
-  try {
-    action();
-    return nullptr;
-  } catch (const error& failure) {
-    const errc code = failure.code();
-    if (code != errc::corrupt && code != errc::truncated && code != errc::not_entz) throw;
-    return std::current_exception();
-  }
-}
+///
+/// It is out of line because g++ 12, if it can see the action, drops the first value of a variable
+/// that the action assigns, though the action may throw first.
+std::exception_ptr data_fault_in(const std::function<void()>& action);
 
 }  // namespace entz

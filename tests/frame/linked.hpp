@@ -35,14 +35,18 @@ inline std::size_t recovered_bytes(const bytes& damaged, bytes data) {
   return result.size - lost;
 }
 
-/// Flips a bit in each byte, and every bit over any eight.
-inline void sweep_flips(const bytes& packed, const bytes& data) {
+/// Flips a bit in each byte, and every bit over any eight. Only `harmless` of the flips may go
+/// unreported, and those must change nothing.
+inline void sweep_flips(const bytes& packed, const bytes& data, int harmless) {
   for (std::size_t offset = frame_header.size(); offset < packed.size(); ++offset) {
     SCOPED_TRACE(offset);
     const bytes bad = flipped(packed, offset, offset % 8);
     bytes out;
     decoder unpacker;
-    ASSERT_THROW(feed_all(unpacker, bad, out), error);
+    if (reference::verdict_of<error>([&] { return feed_all(unpacker, bad, out), out; })) {
+      ASSERT_TRUE(out == data && harmless-- > 0);
+      continue;
+    }
     ASSERT_TRUE(is_prefix(out, data));
     recovered_bytes(bad, data);
     const auto range = reference::verdict_of<error>([&] {

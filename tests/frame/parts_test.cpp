@@ -139,7 +139,7 @@ TEST(Parts, EveryCutIsAnErrorAfterTheWholeLinesAndLosesNoneOnRestart) {
 
 TEST(Parts, NoFlippedBitReleasesAWrongByte) {
   const std::vector<bytes> lines = log_lines(28);
-  sweep_flips(flush_each(lines, {.block_size = 1024}).packed, join(lines));
+  sweep_flips(flush_each(lines, {.block_size = 1024}).packed, join(lines), 0);
 }
 
 TEST(Parts, DamageCostsOnlyTheRestOfItsBlock) {

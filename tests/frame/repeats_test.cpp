@@ -81,7 +81,8 @@ TEST_F(Repeats, NoFlippedBitOrCutReleasesAWrongByte) {
   const bytes small = join({start, edited(start, 900)});
   const bytes frame = compress(small, {.block_size = 1024, .long_window = 1 << 20});
   ASSERT_LT(records_of(frame)[2].kept.size, records_of(frame)[2].size);
-  sweep_flips(frame, small);
+  // In periodic bytes, a match may have another offset that is as good.
+  sweep_flips(frame, small, 8);
   for (std::size_t size = 0; size < frame.size(); ++size)
     EXPECT_FAILS(truncated, "", decompress(slice(frame, 0, size)));
 }
@@ -187,11 +188,19 @@ int pass_4_gib() {
   decoder unpacker;
   std::uint64_t packed = 0;
   std::uint64_t total = 0;
+  // A digest of every 4099th byte, on each side.
+  std::array<std::uint64_t, 2> digests{};
+  const auto digest = [&](std::size_t side, std::uint64_t offset, std::span<const std::byte> run) {
+    for (std::size_t at = 4098 - offset % 4099; at < run.size(); at += 4099)
+      digests[side] = digests[side] * 257 + std::to_integer<unsigned>(run[at]);
+    return run.size();
+  };
   const auto pass_on = [&] {
     for (auto run = packer.read(); !run.empty(); run = packer.read()) {
       for (packed += run.size(); !run.empty();) {
         run = run.subspan(unpacker.write(run));
-        for (auto out = unpacker.read(); !out.empty(); out = unpacker.read()) total += out.size();
+        for (auto out = unpacker.read(); !out.empty(); out = unpacker.read())
+          total += digest(1, total, out);
       }
     }
   };
@@ -199,12 +208,16 @@ int pass_4_gib() {
   for (std::uint64_t i = 0; i < pieces; ++i) {
     for (std::size_t at = 0; at < fresh.size(); at += 8)
       store(&piece[at], load<std::uint64_t>(&fresh[at]) * (2 * i + 1));
+    digest(0, i * piece_size, piece);
     for (std::span rest(piece); !rest.empty(); pass_on()) rest = rest.subspan(packer.write(rest));
   }
   packer.finish();
   pass_on();
   unpacker.finish();
-  return unpacker.read().empty() && total == pieces * piece_size && packed < total / 24 ? 0 : 1;
+  return unpacker.read().empty() && digests[0] == digests[1] && total == pieces * piece_size &&
+                 packed < total / 24
+             ? 0
+             : 1;
 }
 
 TEST(RepeatsDeathTest, NativeInputOfManyWindowsPasses4GiBInBoundedMemory) {

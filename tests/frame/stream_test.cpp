@@ -2,9 +2,11 @@
 #include <sys/resource.h>
 
 #include <filesystem>
+#include <sstream>
 
 #include "base/checksum.hpp"
 #include "frame/records.hpp"
+#include "support/process.hpp"
 
 extern "C" {
 #include "frame/c_caller.h"
@@ -28,6 +30,18 @@ TEST(Frame, EveryMethodRoundTripsAtTheEdgesOfABlock) {
       }
     }
   }
+}
+
+TEST(Frame, TheFormatPagesExampleIsWhatTheEncoderWrites) {
+  const std::string page = read_text(ENTZ_SOURCE_DIR "/docs/format.md");
+  std::istringstream lines(page.substr(page.find("```\n", page.find("## An example")) + 4));
+  bytes listed;
+  for (std::string line; std::getline(lines, line) && line != "```";) {
+    std::istringstream digits(line.substr(0, line.find("  ")));
+    for (unsigned value = 0; digits >> std::hex >> value;)
+      listed.push_back(static_cast<std::byte>(value));
+  }
+  EXPECT_EQ(listed, compress(to_bytes("abcdefgh-abcdefgh-abcdefgh-abcdefgh!")));
 }
 
 TEST(Frame, TheChecksumIsXxh3AtEveryLengthClass) {

@@ -160,7 +160,7 @@ void part_model::follow(unsigned byte, unsigned hit) {
   }
 }
 
-bytes part_model::part(const bit_source& next, const bytes& wanted, bool by_lines) {
+bytes part_model::part(const steered_bits& next, const bytes& wanted, bool by_lines) {
   next_ = next;
   bytes out;
   const auto decode_byte = [&] {

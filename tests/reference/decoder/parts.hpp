@@ -10,14 +10,14 @@
 namespace entz::reference {
 
 /// Gives the next bit, which is 1 with the chance `p`. A writer makes it the one `wanted`.
-using bit_source = std::function<unsigned(unsigned p, unsigned wanted)>;
+using steered_bits = std::function<unsigned(unsigned p, unsigned wanted)>;
 
 class part_model {
  public:
   explicit part_model(std::size_t capacity) : capacity_(capacity) {}
 
   /// Runs over one part, and returns its bytes. The last two arguments matter only to a writer.
-  bytes part(const bit_source& next, const bytes& wanted = {}, bool by_lines = false);
+  bytes part(const steered_bits& next, const bytes& wanted = {}, bool by_lines = false);
 
  private:
   using weights = std::array<std::array<int, 8>, 3>;
@@ -29,7 +29,7 @@ class part_model {
   [[nodiscard]] std::uint64_t last(unsigned count) const;
 
   std::size_t capacity_;
-  bit_source next_;
+  steered_bits next_;
   std::vector<unsigned> h_ = std::vector<unsigned>(8);
   std::vector<int> counters_ = std::vector<int>(4096);
   std::vector<std::size_t> recent_ = std::vector<std::size_t>(256, 8);

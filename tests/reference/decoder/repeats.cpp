@@ -1,6 +1,7 @@
 #include "reference/decoder/repeats.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 namespace entz::reference {
 namespace {
