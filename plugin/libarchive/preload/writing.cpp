@@ -12,6 +12,7 @@
 #include <map>
 #include <mutex>
 #include <string_view>
+#include <utility>
 
 #include "../failure.hpp"
 #include "../write.hpp"
@@ -86,7 +87,7 @@ int open_path(archive* handle, const char* path, const Open& open) {
 
 /// libarchive's other open calls, and the in-process filter, come through here too.
 bool is_own_callback(archive* handle, archive_write_callback* write) {
-  if (archive_write_get_bytes_per_block(handle) == write_size) return true;
+  if (std::cmp_equal(archive_write_get_bytes_per_block(handle), write_size)) return true;
   Dl_info callback{};
   Dl_info library{};
   return ::dladdr(reinterpret_cast<void*>(write), &callback) != 0 &&
