@@ -228,13 +228,13 @@ TEST(Columns, EdgesAreExactAtAnyOffset) {
   const std::string titled = "A title\n\n" + rows + "Total;7";
   for (std::size_t offset = 2000; offset < 20'000; offset += 1237) {
     const std::string prose = to_string(text(offset)) + "\n";
-    const region among_prose = find_in(prose + rows + prose);
+    const region among_prose = find_in(std::string(prose).append(rows).append(prose));
     EXPECT_EQ(among_prose.start, prose.size());
     EXPECT_EQ(among_prose.size, rows.size());
     EXPECT_EQ(among_prose.parameter, ';');
     // As in a tar, where zeros end a header and pad a file.
     const std::string binary = '\0' + to_string(noise(offset)) + '\0';
-    const region among_zeros = find_in(binary + titled + binary);
+    const region among_zeros = find_in(std::string(binary).append(titled).append(binary));
     EXPECT_EQ(among_zeros.start, binary.size());
     EXPECT_EQ(among_zeros.size, titled.size());
   }

@@ -85,7 +85,7 @@ TEST(Columns, NoiseComesBackOrIsDeclinedWithAnySeparator) {
     // Repeats leave room for the streams' overhead.
     constexpr std::string_view alphabet{"\n,0123456789-.e\"\0\1", 18};
     for (char& each : text) each = alphabet[static_cast<std::uint8_t>(each) % alphabet.size()];
-    forced += round_trip_by_any_plan(random, text + text + text, ',') ? 1 : 0;
+    forced += round_trip_by_any_plan(random, text.append(text).append(text), ',') ? 1 : 0;
     const std::string numbers = lines(70, [&](std::size_t row) {
       return std::to_string(123'456'789 * row) + separator + std::to_string(row);
     });

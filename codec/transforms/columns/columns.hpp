@@ -13,7 +13,7 @@ namespace columns {
 region find_table(byte_view bytes, arena scratch);
 
 std::size_t split_memory(std::size_t size);
-bool split_table(byte_span bytes, std::size_t position, std::uint32_t separator,
+bool split_table(byte_span bytes, std::size_t position, std::uint32_t parameter,
                  stream_writer& streams, arena scratch);
 
 std::size_t join_memory(std::size_t size);

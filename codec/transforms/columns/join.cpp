@@ -1,6 +1,6 @@
 // Rebuilds a table a batch of rows at a time: each field's cells in one tight loop, then the text.
 #include "transforms/columns/columns.hpp"
-#include "transforms/columns/description.hpp"
+#include "transforms/columns/entries.hpp"
 
 namespace entz::columns {
 namespace {
@@ -9,65 +9,6 @@ namespace {
 // rows to pay for starting each field's loops.
 constexpr std::size_t batch_cells = 1024;
 constexpr std::size_t least_batch_rows = 16;
-
-cell take_literal(byte_view& in, std::uint8_t delimiter) {
-  if (in.empty()) throw_corrupt("a column runs out of literals");
-  if (in[0] == sized_literal) {
-    in = in.subspan(1);
-    const byte_view bytes = take_bytes(in, take_varint(in));
-    return {bytes.data(), static_cast<std::uint32_t>(bytes.size()), 0, 0};
-  }
-  const auto* const end = static_cast<const std::uint8_t*>(std::memchr(in.data(), 0, in.size()));
-  if (end == nullptr) throw_corrupt("a column's literal has no end");
-  const cell taken = {in.data(), static_cast<std::uint32_t>(end - in.data()), delimiter, 1};
-  in = in.subspan(taken.size + 1);
-  return taken;
-}
-
-stencil take_stencil(byte_view& in, std::uint8_t delimiter) {
-  const std::uint64_t places = take_varint(in);
-  if (places == 0) return {window{}, window{}, take_literal(in, delimiter)};
-  const unsigned digits = take_byte(in) + static_cast<unsigned>(std::popcount(places));
-  cell whole = take_literal(in, delimiter);
-  if (whole.size + whole.delimited > window_size || places >> whole.size != 0 ||
-      digits > max_digits)
-    throw_corrupt("a column's pattern cannot hold its digits");
-  std::array<std::uint8_t, window_size> text{};
-  std::array<std::uint8_t, window_size> order{};
-  std::copy_n(whole.bytes, whole.size, text.begin());
-  order.fill(no_lane);
-  unsigned lane = max_digits - digits;
-  for (std::uint64_t rest = places; rest != 0; rest &= rest - 1) {
-    const auto place = static_cast<unsigned>(std::countr_zero(rest));
-    text[place] = '0';
-    order[place] = static_cast<std::uint8_t>(lane++);
-  }
-  whole.bytes = nullptr;
-  return {load<window>(text.data()), load<window>(order.data()), whole};
-}
-
-/// The id that a new entry takes. Once all are set, the last is replaced.
-[[gnu::noinline]] std::size_t take_entry(field& from) {
-  from.known = std::min(from.known + 1, from.entries);
-  const std::size_t id = from.known - 1;
-  if (from.kind == field_kind::symbols) {
-    from.symbols[id] = take_literal(from.literals, from.delimiter);
-  } else {
-    from.stencils[id] = take_stencil(from.literals, from.delimiter);
-  }
-  return id;
-}
-
-/// The id that `code` names, given the one that its context predicts.
-std::size_t resolve(field& from, std::size_t code, std::size_t predicted) {
-  if (code == new_code) [[unlikely]]
-    return take_entry(from);
-  // A mask, since whether a prediction holds is just what a branch predictor cannot learn.
-  const std::size_t hit = 0 - static_cast<std::size_t>(code == predicted_code);
-  const std::size_t id = (predicted & hit) | ((code - first_id_code) & ~hit);
-  if (id >= from.known) throw_corrupt("a cell names an entry that its column lacks");
-  return id;
-}
 
 class table_reader {
  public:
