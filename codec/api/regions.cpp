@@ -14,7 +14,8 @@ namespace {
 void describe_block(byte_view block, std::uint64_t offset, byte_span spare, const options& settings,
                     arena scratch, std::vector<region_info>& found) {
   const block_plan plan = plan_block(block, spare, settings, scratch);
-  const auto gain_of = [&](byte_view bytes, const block_plan& alone) -> std::optional<std::int64_t> {
+  const auto gain_of = [&](byte_view bytes,
+                           const block_plan& alone) -> std::optional<std::int64_t> {
     std::memcpy(spare.data(), bytes.data(), bytes.size());
     const trial sizes = run_trial(spare.first(bytes.size()), alone, settings, scratch);
     if (sizes.transformed == 0) return std::nullopt;

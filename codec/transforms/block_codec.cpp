@@ -1,8 +1,8 @@
 #include "transforms/block_codec.hpp"
 
 #include "transforms/input_codec.hpp"
+#include "transforms/input_kind.hpp"
 #include "transforms/level_order.hpp"
-#include "transforms/part.hpp"
 #include "transforms/planner.hpp"
 #include "transforms/transformed.hpp"
 

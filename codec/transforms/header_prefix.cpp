@@ -4,7 +4,7 @@
 
 #include "base/checksum.hpp"
 #include "transforms/input_codec.hpp"
-#include "transforms/part.hpp"
+#include "transforms/input_kind.hpp"
 #include "transforms/tar/stream.hpp"
 
 namespace entz {
@@ -51,7 +51,7 @@ std::size_t most_runs(std::size_t stream_size, std::size_t block_size) {
 }
 
 std::size_t stream_memory(std::size_t stream_size) {
-  return arena::footprint(stream_size) + part_decode_memory(header_kind(), stream_size);
+  return arena::footprint(stream_size) + input_decode_memory(header_kind(), stream_size);
 }
 
 std::size_t most_bytes(std::size_t stream_size, std::size_t block_size) {
@@ -100,7 +100,7 @@ byte_span decode_prefix(byte_view prefix, std::uint64_t check, std::size_t block
   if (size == 0) return {};
   const auto expected = load<std::uint64_t>(take_bytes(prefix, sizeof check).data());
   const byte_span stream(scratch.take(size), size);
-  decode_part(header_kind(), prefix, stream, scratch);
+  decode_input(header_kind(), prefix, stream, scratch);
   if (stream_check(stream, check) != expected) throw_corrupt("the tar headers fail their checksum");
   return stream;
 }

@@ -75,8 +75,8 @@ void judge_repeated(const auto& doubted) {
 /// and a narrow loss gets a longer one.
 void judge_large(const auto& table, const options& settings) {
   const std::size_t size = table.size();
-  const std::size_t first = std::max({size / sample_share, small_region / 2,
-                                      least_sampled_records * stride_of(table.regions[0])});
+  const std::size_t first = std::max(
+      {size / sample_share, small_region / 2, least_sampled_records * stride_of(table.regions[0])});
   const trial found = table.sample(first, settings);
   if (found.wins()) return;
   const bool narrow = found.transformed < found.plain + found.plain / 2;

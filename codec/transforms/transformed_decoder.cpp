@@ -3,7 +3,7 @@
 
 #include "base/checksum.hpp"
 #include "transforms/header_prefix.hpp"
-#include "transforms/part.hpp"
+#include "transforms/input_kind.hpp"
 #include "transforms/transformed.hpp"
 
 namespace entz {
@@ -48,10 +48,10 @@ void decode_regions(std::uint8_t kind, byte_view payload, byte_span out, arena s
   const std::uint64_t streams_size = take_varint(payload);
   if (streams_size > max_streams_size(out.size())) throw_corrupt("a block's streams are too long");
   const byte_view stream_code = take_bytes(payload, streams_size != 0 ? take_varint(payload) : 0);
-  decode_part(kind, payload, out, scratch);
+  decode_input(kind, payload, out, scratch);
 
   const byte_span decoded(scratch.take(streams_size), streams_size);
-  if (streams_size != 0) decode_part(kind, stream_code, decoded, scratch);
+  if (streams_size != 0) decode_input(kind, stream_code, decoded, scratch);
   byte_view streams = decoded;
   take_regions(list, out.size(), [&](std::size_t start, std::size_t size, std::uint8_t id) {
     const transform_row& row = *find_transform(id);
@@ -66,7 +66,7 @@ void decode_regions(std::uint8_t kind, byte_view payload, byte_span out, arena s
 std::size_t transformed_decode_memory(std::uint8_t kind, std::size_t size) {
   const std::size_t streams = max_streams_size(size);
   const std::size_t largest_step =
-      std::max(part_decode_memory(kind, streams), rows_decode_memory(size));
+      std::max(input_decode_memory(kind, streams), rows_decode_memory(size));
   return std::max(arena::footprint(streams) + largest_step, prefix_decode_memory(size));
 }
 

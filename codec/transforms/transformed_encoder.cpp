@@ -123,11 +123,11 @@ std::size_t encode_transformed(byte_view in, std::uint64_t check, const block_pl
   const std::initializer_list<byte_view> front = {
       prefix, {directory, next}, stream_code, {&coded_block.kind, 1}};
   std::size_t front_size = 0;
-  for (const byte_view part : front) front_size += part.size();
+  for (const byte_view field : front) front_size += field.size();
   if (front_size + coded_block.size >= in.size()) return 0;
   std::memmove(&out[front_size], out.data(), coded_block.size);
   auto to = out.begin();
-  for (const byte_view part : front) to = std::copy(part.begin(), part.end(), to);
+  for (const byte_view field : front) to = std::copy(field.begin(), field.end(), to);
   return front_size + coded_block.size;
 }
 

@@ -14,7 +14,8 @@ bytes table(std::size_t rows, std::uint64_t version, bool binary) {
     const std::array<std::size_t, 3> fields = {time, 5000 + values.below(900), values.below(4)};
     if (edits.one_in(30)) continue;
     for (const std::size_t field : fields) {
-      for (unsigned shift = 0; binary && shift < 32; shift += 8) text += static_cast<char>(field >> shift);
+      for (unsigned shift = 0; binary && shift < 32; shift += 8)
+        text += static_cast<char>(field >> shift);
       if (!binary) text += std::to_string(field) + (&field == &fields.back() ? "\n" : ",");
     }
   }

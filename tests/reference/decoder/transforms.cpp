@@ -26,10 +26,10 @@ void put_number(std::span<std::byte> to, std::uint64_t value) {
   }
 }
 
-bytes read_part(input in, std::size_t size, unsigned block_kind) {
+bytes read_input(input in, std::size_t size, unsigned block_kind) {
   const unsigned kind = in.u8();
   must(kind == block_kind || kind == 0 || kind / 16 == 3,
-       "a part must have a kind that its block allows");
+       "an input must have a kind that its block allows");
   return decode_payload(kind, in.rest(), size);
 }
 
@@ -40,7 +40,7 @@ bytes read_prefix(input& in, std::size_t size, std::uint64_t check) {
   must(stream_size >= 1 && stream_size <= size, "the header stream must have 1 to size bytes");
   input prefix(in.take(length));
   const std::uint64_t expected = prefix.number(8);
-  bytes stream = read_part(prefix, stream_size, 0x30);
+  bytes stream = read_input(prefix, stream_size, 0x30);
   must(header_check(stream, check) == expected, "the header stream must match its check");
   return stream;
 }
@@ -203,8 +203,8 @@ bytes read_transformed(input in, std::size_t size, unsigned kind, std::uint64_t 
   must(streams_size <= std::min<std::uint64_t>(size + size / 64 + 64, 1 << 26),
        "the streams must not be too long");
   bytes all_streams;
-  if (streams_size != 0) all_streams = read_part(input(in.take(in.varint())), streams_size, kind);
-  bytes block = read_part(in, size, kind);
+  if (streams_size != 0) all_streams = read_input(input(in.take(in.varint())), streams_size, kind);
+  bytes block = read_input(in, size, kind);
 
   input streams(all_streams);
   for (const region& each : regions)

@@ -78,7 +78,7 @@ void write_run(generator& maker, output& out, std::byte value, std::size_t size)
 }
 
 /// Stored, or lz with runs and literals.
-bytes part_of(generator& maker, const bytes& data) {
+bytes input_of(generator& maker, const bytes& data) {
   constexpr std::size_t least_run = 32;
   output out;
   if (data.size() < 4096 && maker.random.one_in(4)) {
@@ -103,16 +103,16 @@ bytes part_of(generator& maker, const bytes& data) {
   return out.written;
 }
 
-block assemble(generator& maker, const transformed_fields& fields, const bytes& block_part) {
+block assemble(generator& maker, const transformed_fields& fields, const bytes& block_input) {
   output out;
   if (fields.headers.empty()) {
     out.varint(0);
   } else {
-    const bytes part = part_of(maker, fields.headers);
-    out.varint(8 + part.size());
+    const bytes coded = input_of(maker, fields.headers);
+    out.varint(8 + coded.size());
     out.varint(fields.headers.size());
     out.number(header_check(fields.headers, hash(fields.data)), 8);
-    append(out.written, part);
+    append(out.written, coded);
   }
   output list;
   list.varint(fields.regions.size());
@@ -125,11 +125,11 @@ block assemble(generator& maker, const transformed_fields& fields, const bytes& 
   append(out.written, list.written);
   out.varint(fields.streams.size());
   if (!fields.streams.empty()) {
-    const bytes part = part_of(maker, fields.streams);
-    out.varint(part.size());
-    append(out.written, part);
+    const bytes coded = input_of(maker, fields.streams);
+    out.varint(coded.size());
+    append(out.written, coded);
   }
-  append(out.written, block_part);
+  append(out.written, block_input);
   return {0x80 + fields.kind, out.written, fields.data};
 }
 
@@ -238,9 +238,9 @@ block filtered_block(generator& maker, std::size_t size) {
   transformed_fields fields = {
       .kind = inner.kind, .regions = {{start, size - start, 1}}, .data = inner.data};
   filter_x86(std::span(fields.data).subspan(start), -1);
-  bytes part = {static_cast<std::byte>(inner.kind)};
-  append(part, inner.payload);
-  return assemble(maker, fields, part);
+  bytes coded = {static_cast<std::byte>(inner.kind)};
+  append(coded, inner.payload);
+  return assemble(maker, fields, coded);
 }
 
 }  // namespace
@@ -252,7 +252,7 @@ std::set<unsigned> generated_transforms() {
 }
 
 block transformed_block(generator& maker, const transformed_fields& fields) {
-  return assemble(maker, fields, part_of(maker, fields.left));
+  return assemble(maker, fields, input_of(maker, fields.left));
 }
 
 block odd_transformed(generator& maker, std::size_t size) {
