@@ -7,8 +7,8 @@
 namespace entz::records {
 namespace {
 
-/// One row in 64 is sampled, which keeps pricing near a tenth of the time of coding.
-constexpr std::size_t rows_per_sample = 64;
+/// Samples trade the time of pricing for its precision, so a longer table gets more.
+constexpr std::size_t rows_per_sample = 256;
 constexpr std::size_t min_samples = 96;
 constexpr std::size_t max_samples = 384;
 /// With fewer rows than this, trying bases and wide numbers would take longer than coding.

@@ -10,6 +10,8 @@ namespace {
 constexpr std::size_t min_group_width = 4;
 /// A shorter row is mostly one number, and arrays of those are coded too fast to wait for a parse.
 constexpr std::size_t least_grouped_stride = max_number_width + 1;
+/// With fewer rows, pricing more than single bytes would take longer than coding.
+constexpr std::size_t least_rows_for_numbers = 2048;
 /// A stream's tables and chunk header take about this many bytes.
 constexpr std::size_t stream_overhead = 24;
 /// Wide rows are tried at only a few starts. One of any eight does not cut a number in two.
@@ -150,11 +152,12 @@ plan plan_fields(const table& rows, field* room, arena scratch) {
   } else {
     for (column_costs& each : columns) each.group_start = no_cost;
   }
-  price_numbers(rows, columns);
+  const bool wide_numbers = rows.rows() >= least_rows_for_numbers;
+  if (wide_numbers) price_numbers(rows, columns);
 
   const std::size_t leads =
       std::min(rows.stride, std::max<std::size_t>(lead_budget / rows.stride, max_number_width));
-  for (std::size_t lead = 0; lead < leads; ++lead) {
+  for (std::size_t lead = 0; lead < (wide_numbers ? leads : 1); ++lead) {
     const unsigned cost = paths.search(lead);
     if (cost >= best.cost) continue;
     best.cost = cost;

@@ -1,7 +1,5 @@
 #include "transforms/records/records.hpp"
 
-#include <optional>
-
 #include "methods/method.hpp"
 #include "transforms/records/columns.hpp"
 #include "transforms/records/planner.hpp"
@@ -19,6 +17,12 @@ constexpr std::size_t min_trial_size = 8 << 10;
 constexpr std::size_t max_trial_size = 128 << 10;
 constexpr std::size_t trial_strips = 4;
 constexpr options trial_options{.level = 2};
+
+/// Of 24-bit sound.
+constexpr std::size_t max_sample_width = 3;
+
+/// By more than the noise of a sample.
+bool clearly_less(std::size_t cost, std::size_t other) { return cost < other - other / 32; }
 
 std::size_t most_fields(std::size_t size) { return std::min(size, max_stride); }
 
@@ -69,12 +73,12 @@ bool wins_trial(byte_view bytes, const layout& form, arena scratch) {
   };
   const std::size_t whole = coded_size(sample, {});
   const std::size_t split = coded_size(streams.bytes(), streams.extents());
-  // The margin is for the far matches that whole rows would find, and a trial cannot.
-  return split < whole - whole / 12;
+  // Where whole rows have matches, they have more than a trial can see, so it takes a margin.
+  return whole > size / 2 ? clearly_less(split, whole) : split < whole - whole / 12;
 }
 
 std::size_t encode_memory(std::size_t size) {
-  return arena::footprint<field>(most_fields(size)) +
+  return 2 * arena::footprint<field>(most_fields(size)) +
          std::max(plan_memory(std::min(size / min_table_rows, max_stride)), trial_memory(size));
 }
 
@@ -82,29 +86,36 @@ std::size_t decode_memory(std::size_t size) {
   return arena::footprint<field>(most_fields(size)) + columns_memory(most_fields(size));
 }
 
-/// The fields of a table, unless their costs say that it is better left alone.
-std::optional<layout> promising_layout(const table& rows, arena& scratch) {
-  auto* const room = scratch.take<field>(rows.stride);
-  const plan chosen = plan_fields(rows, room, scratch);
-  if (chosen.form.fields.empty()) return std::nullopt;
+plan plan_table(byte_view bytes, std::size_t stride, arena& scratch) {
+  auto* const room = scratch.take<field>(stride);
+  return plan_fields({bytes, stride}, room, scratch);
+}
+
+/// Whether the plan's own costs leave it a chance.
+bool promising(const plan& chosen) {
   // lz splits these strides into byte planes by itself, and sooner.
-  const bool has_planes = std::has_single_bit(rows.stride) && rows.stride <= max_number_width;
-  if (has_planes && chosen.cost >= chosen.planes_cost - chosen.planes_cost / 32)
-    return std::nullopt;
-  return chosen.form;
+  const std::size_t stride = chosen.form.stride;
+  const bool has_planes = std::has_single_bit(stride) && stride <= max_number_width;
+  return !chosen.form.fields.empty() &&
+         (!has_planes || clearly_less(chosen.cost, chosen.planes_cost));
 }
 
 /// The trial is made here and not in apply(), since any region costs its block a copy.
 region find(byte_view bytes, arena scratch) {
   for (std::size_t at = 0;;) {
-    region found = find_table(bytes.subspan(at));
+    const region found = find_table(bytes.subspan(at));
     if (found.size == 0) return {};
-    found.start += at;
-    const table rows{bytes.subspan(found.start, found.size), found.parameter};
+    const byte_view rows = bytes.subspan(at + found.start, found.size);
     arena rest = scratch;
-    const std::optional<layout> form = promising_layout(rows, rest);
-    if (form && wins_trial(rows.bytes, *form, rest)) return found;
-    at = found.start + found.size;
+    plan chosen = plan_table(rows, found.parameter, rest);
+    if (found.parameter <= max_sample_width) {
+      // Two channels that are alike pass for one.
+      const plan stereo = plan_table(rows, 2 * chosen.form.stride, rest);
+      if (clearly_less(stereo.cost, 2 * chosen.cost)) chosen = stereo;
+    }
+    if (promising(chosen) && wins_trial(rows, chosen.form, rest))
+      return {at + found.start, found.size, static_cast<std::uint32_t>(chosen.form.stride)};
+    at += found.start + found.size;
   }
 }
 
@@ -112,8 +123,8 @@ bool apply(byte_span bytes, std::size_t /*position*/, std::uint32_t stride, stre
            arena scratch) {
   if (stride < min_stride || stride > max_stride || bytes.size() / stride < min_table_rows)
     return false;
-  const std::optional<layout> form = promising_layout({bytes, stride}, scratch);
-  return form && move_to_streams(bytes, *form, streams, scratch);
+  const plan chosen = plan_table(bytes, stride, scratch);
+  return promising(chosen) && move_to_streams(bytes, chosen.form, streams, scratch);
 }
 
 void undo(byte_span bytes, std::size_t /*position*/, byte_view& streams, arena scratch) {

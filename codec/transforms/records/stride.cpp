@@ -3,7 +3,6 @@
 #include "transforms/records/stride.hpp"
 
 #include <array>
-#include <cstdlib>
 
 #include "base/cpu.hpp"
 #include "transforms/records/layout.hpp"
@@ -111,22 +110,6 @@ std::size_t stride_at(const std::uint8_t* bytes) {
   return best;
 }
 
-/// Whether numbers of `width` come in pairs, as the two like channels of a sound do. One step then
-/// repeats more bytes than the next.
-bool alternates(const std::uint8_t* bytes, std::size_t width) {
-  const std::size_t pairs = window / (2 * width);
-  int imbalance = 0;
-  for (std::size_t column = 0; column < width; ++column) {
-    int lead = 0;
-    for (std::size_t pair = 0; pair < pairs; ++pair) {
-      const std::uint8_t* const at = bytes + 2 * width * pair + column;
-      lead += (at[0] == at[width] ? 1 : 0) - (at[width] == at[2 * width] ? 1 : 0);
-    }
-    imbalance += std::abs(lead);
-  }
-  return imbalance > static_cast<int>(pairs / 4);
-}
-
 /// Walks from a window that stands out towards `limit`, and returns the last such window. Steps
 /// grow with the table, and it may have gaps: silence, or a few steps of something else.
 std::size_t last_window(const std::uint8_t* bytes, std::size_t from, std::size_t limit,
@@ -183,9 +166,8 @@ std::size_t edge_near(byte_view bytes, std::size_t inside, std::size_t start, bo
 region search(byte_view bytes) {
   const std::size_t limit = bytes.size() - reach;
   for (std::size_t at = min_table_size / 2; at < limit; at += probe_pitch) {
-    std::size_t stride = stride_at(&bytes[at]);
+    const std::size_t stride = stride_at(&bytes[at]);
     if (stride == 0) continue;
-    if (2 * stride <= max_number_width && alternates(&bytes[at], stride)) stride *= 2;
     const std::size_t first = last_window(bytes.data(), at, 0, stride);
     const std::size_t last = last_window(bytes.data(), at, limit, stride);
     const std::size_t least = std::max(min_table_size, min_table_rows * stride);
