@@ -33,13 +33,15 @@ void race_commands(const plan& wanted, const std::vector<command>& commands, con
                    const std::string& sink, unsigned rounds, results& found) {
   const test::temp_folder folder;
   test::write_file(folder / "in", file.bytes);
+  const std::string redirection = " >" + sink;
   std::vector<std::string> scripts;
   for (const command& each : commands) {
-    const std::string packed = test::quote(each.name);
-    must_run(folder,
-             each.pack + " >" + packed + " && " + each.unpack + ' ' + packed + " | cmp - in");
-    scripts.push_back(each.pack + " >" + sink);
-    scripts.push_back(each.unpack + ' ' + packed + " >" + sink);
+    const std::string keep = each.pack + " >" + test::quote(each.name);
+    const std::string unpack = each.unpack + ' ' + test::quote(each.name);
+    must_run(folder, keep);
+    must_run(folder, unpack + " | cmp - in");
+    scripts.push_back(each.pack + redirection);
+    scripts.push_back(unpack + redirection);
   }
   const std::vector<double> times = best_times(folder, scripts, wanted.rounds_or(rounds));
   const auto size = static_cast<double>(file.bytes.size());

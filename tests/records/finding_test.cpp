@@ -61,7 +61,8 @@ TEST(RecordsFinding, EachKindOfTableCostsLittleMoreThanWhatIsRandomInIt) {
     EXPECT_EQ(regions[0].kind, region_kind::records);
     EXPECT_EQ(regions[0].stride, stride);
     EXPECT_GT(regions[0].saved, 0);
-    EXPECT_LT(8 * packed_size(data, {}, true) / static_cast<double>(data.size() / stride), bits);
+    const std::size_t rows = data.size() / stride;
+    EXPECT_LT(8 * packed_size(data, {}, true) / static_cast<double>(rows), bits);
   }
 }
 
