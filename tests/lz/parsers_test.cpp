@@ -118,6 +118,16 @@ TEST(Parsers, ADuplicateIsFoundAmongNoiseAndAmongFewSymbols) {
   }
 }
 
+TEST(Parsers, AMatchInNoiseResumesAfterEachEdit) {
+  constexpr std::size_t size = 60'000;
+  for (std::uint64_t seed = 1; seed <= 4; ++seed) {
+    row data = twice(symbols(size + seed, 256, seed));
+    for (std::size_t i = size; i < data.size(); i += 100) ++data[i];
+    for (const int level : {2, 3, 4, 6})
+      EXPECT_LT(coded_size(data, level), size * 115 / 100) << level << ' ' << seed;
+  }
+}
+
 TEST(Parsers, EachExtentGetsTablesOfItsOwn) {
   constexpr std::uint32_t size = 5000;
   row data = symbols(4 * size, 16);

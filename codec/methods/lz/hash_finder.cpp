@@ -11,6 +11,12 @@ using word_row = hash_finder::row;
 
 /// A skipping batch is short, since the data may change.
 constexpr std::size_t skipping_batch = 16;
+/// A landmark is a mixed byte with none of these bits, and is looked for this far.
+constexpr std::uint8_t landmark_bits = 31;
+constexpr std::size_t landmark_reach = 64;
+/// Where candidates are scarce, one position in this tries the last long match's
+/// offset: after an edit that match resumes, though its source may have been skipped.
+constexpr std::size_t resume_spacing = 8;
 /// The far table takes one of this many hashed positions, and this many bytes there.
 constexpr std::uint32_t far_spacing = 32;
 constexpr std::size_t far_bytes = 32;
@@ -56,6 +62,11 @@ unsigned far_slot_bits_for(std::size_t block_size, const finder_effort& effort) 
 /// Whole vectors of flags leave a loop no remainder.
 constexpr std::size_t whole_lanes(std::size_t count) {
   return divide_up(count, 2 * mask_lanes) * 2 * mask_lanes;
+}
+
+/// Each byte with the next, which varies more than either.
+byte_lanes mixed(const std::uint8_t* bytes) {
+  return load<byte_lanes>(bytes) ^ load<byte_lanes>(bytes + 1);
 }
 
 /// For each byte, the places of its set bits.
@@ -142,7 +153,14 @@ std::span<const candidate> hash_finder::find(std::size_t& position, std::size_t 
       exchange_entries(each, first);
     }
     exchange_far();
-    return std::span<const candidate>(candidates_.data(), list_candidates());
+    if (scarce_ && resumed_offset_ != 0) {
+      for (std::size_t i = 0; i < count_; i += resume_spacing)
+        offsets_[i] = offsets_[i] != 0 ? offsets_[i] : resumed_offset_;
+    }
+    const std::size_t found = list_candidates();
+    // Those just added are up to half of this many.
+    scarce_ = found * resume_spacing <= 2 * count_;
+    return std::span<const candidate>(candidates_.data(), found);
   });
 }
 
@@ -153,11 +171,9 @@ std::size_t hash_finder::list_positions(std::size_t position, std::size_t end, s
     count_ = std::min(end - position, wanted);
     return position + count_;
   }
-  // Each byte is mixed with the next. A position is sampled if, of the first few such values there,
-  // the middle one is the least. Ties count, so that runs are sampled.
-  const auto at = [data = block_.data()](std::size_t n) {
-    return load<byte_lanes>(data + n) ^ load<byte_lanes>(data + n + 1);
-  };
+  // A position is sampled if, of the first few mixed bytes there, the middle one is the least. Ties
+  // count, so that runs are sampled.
+  const auto at = [data = block_.data()](std::size_t n) { return mixed(data + n); };
   const auto lesser = [](byte_lanes a, byte_lanes b) { return a < b ? a : b; };
   const auto list = [&](auto flags) {
     return list_flagged(position, end - mask_lanes, wanted, positions_, flags);
@@ -178,9 +194,17 @@ std::size_t hash_finder::list_positions(std::size_t position, std::size_t end, s
 }
 
 std::size_t hash_finder::list_skipping(std::size_t position, std::size_t end, std::size_t step) {
-  // The step grows, so that the two copies of a repeat cannot stay out of phase.
-  for (count_ = 0; count_ < skipping_batch && position < end; position += step++)
+  // The step grows, so that the two copies of a repeat cannot stay out of phase. Each step goes on
+  // to the next landmark, where steps through the other copy are likely to have stopped too.
+  for (count_ = 0; count_ < skipping_batch && position < end; position += step++) {
+    if (end - position > landmark_reach) {
+      std::uint64_t marks = 0;
+      for (std::size_t n = 0; n < landmark_reach; n += mask_lanes)
+        marks |= std::uint64_t{flag_mask((mixed(&block_[position + n]) & landmark_bits) == 0)} << n;
+      position += static_cast<std::size_t>(std::countr_zero(marks)) % landmark_reach;
+    }
     positions_[count_++] = static_cast<std::uint32_t>(position);
+  }
   return position;
 }
 

@@ -46,6 +46,9 @@ class hash_finder {
   /// Call this before each stretch.
   void expect(content kind);
 
+  /// Tells of a long match that starts before any position still to be hashed.
+  void remember(std::uint32_t offset) { resumed_offset_ = offset; }
+
   /// Hashes a batch from `position`, which is below `end`, and moves that on. With a `step`, only
   /// about one position in that many is hashed. The candidates last until the next call.
   std::span<const candidate> find(std::size_t& position, std::size_t end, std::size_t step);
@@ -74,6 +77,9 @@ class hash_finder {
   unsigned usual_hashed_bytes_;
   /// Where the last batch ended.
   std::size_t next_ = 0;
+  std::uint32_t resumed_offset_ = 0;
+  /// Whether the last batch had few candidates.
+  bool scarce_ = false;
 
   // The batch. An offset of 0 is none.
   std::size_t count_ = 0, far_count_ = 0;

@@ -13,6 +13,8 @@ constexpr unsigned cost_weight = 14;
 /// The last positions of a long match are hashed all the same, since later matches start there.
 constexpr std::size_t match_tail = 12;
 
+/// A shorter match may be chance, and is not expected to resume.
+constexpr std::uint32_t least_resumed_length = 16;
 /// A batch is fruitless if its matches save less than one part in this. Symbols have many chance
 /// matches, which save little and are slow to find.
 constexpr std::size_t fruitful_share = 64;
@@ -58,6 +60,12 @@ class chain_search {
   }
 
   [[nodiscard]] std::size_t held_end() const { return nodes_[held].end; }
+
+  /// The held match's offset if that is long, or else 0.
+  [[nodiscard]] std::uint32_t long_offset() const {
+    const node& match = nodes_[held];
+    return match.end - match.start >= least_resumed_length ? match.offset : 0;
+  }
 
   /// Settles the best chain but for its last match, which is held for the next batch to judge.
   /// Returns how many literals the batch has saved.
@@ -162,6 +170,7 @@ sequence* parse_with(const parse_job& job, hash_finder& finder) {
     const std::size_t held_end = search.held_end();
     const std::size_t gain = search.add(finder.find(position, end, skipping ? step : 0));
     position = std::max(position + match_tail, search.held_end()) - match_tail;
+    if (const std::uint32_t offset = search.long_offset()) finder.remember(offset);
     stumbled = skipping && search.held_end() != held_end;
     if (gain * share >= position - from) fruitful_end = position;
   }
