@@ -203,7 +203,9 @@ TEST(Columns, ColumnsThatLagEachOtherDoNotLoseToPlainLz) {
 
 TEST(Columns, MemoryIsAsTheManualStates) {
   for (std::size_t size = 1; size <= 8 << 20; size *= 2) {
-    EXPECT_LE(columns_transform.encode_memory(size), size * 51 / 10 + (8 << 20)) << size;
+    EXPECT_LE(columns_transform.encode_memory(size),
+              std::min<std::size_t>(40 * size + (1 << 20), 9 << 20))
+        << size;
     EXPECT_LE(columns_transform.decode_memory(size), size * 2 + (2 << 20)) << size;
   }
 }
@@ -238,6 +240,16 @@ TEST(Columns, EdgesAreExactAtAnyOffset) {
     EXPECT_EQ(among_zeros.start, binary.size());
     EXPECT_EQ(among_zeros.size, titled.size());
   }
+}
+
+TEST(Columns, ALongTableIsCutBetweenRowsIntoEvenRegions) {
+  const std::string rows = save(readings(700));
+  std::string text;
+  while (text.size() <= 2 * columns::longest_region) text += rows;
+  const region first = find_in(text);
+  EXPECT_EQ(first.start, 0);
+  EXPECT_NEAR(static_cast<double>(first.size), static_cast<double>(text.size()) / 3, 100);
+  EXPECT_EQ(text[first.size - 1], '\n');
 }
 
 TEST(Columns, TablesSideBySideCostWhatTheyDoAlone) {

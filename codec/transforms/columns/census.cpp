@@ -5,8 +5,9 @@
 namespace entz::columns {
 namespace {
 
-/// Chao's estimator of unseen entries is a lower bound, and real columns have long tails.
-constexpr std::size_t tail_factor = 2;
+/// Chao's estimator is exact for entries that are equally common, and low for a long tail. This
+/// limits the correction for that, which rests on few counts.
+constexpr std::size_t most_tail_factor = 2;
 
 /// The entropy of a sample's codes, given their counts one by one.
 class tally {
@@ -18,6 +19,14 @@ class tally {
     logs_ += count * scaled_log2(count | (count == 0 ? 1 : 0));
     once += count == 1 ? 1 : 0;
     twice += count == 2 ? 1 : 0;
+    thrice += count == 3 ? 1 : 0;
+  }
+
+  /// How many entries the sample lacks (Chao). Without a tail, 3 * once * thrice = 2 * twice^2.
+  [[nodiscard]] std::size_t unseen() const {
+    const std::size_t even = once * once / (2 * twice + 1);
+    return std::clamp(even * 3 * once * (thrice + 1) / (2 * twice * twice + 1), even,
+                      most_tail_factor * even);
   }
 
   /// The entries seen once share their probability with the `missed` ones (Good and Turing).
@@ -30,6 +39,7 @@ class tally {
 
   std::size_t once = 0;
   std::size_t twice = 0;
+  std::size_t thrice = 0;
 
  private:
   std::size_t rows_;
@@ -57,10 +67,8 @@ census take_census(id_column sample, std::size_t rows, std::size_t all_rows, are
     plain.add(count & 0xFFFF);
     runs.add(count >> 16);
   }
-  // The unseen entries follow from those seen once and twice (Chao), but can come no faster than
-  // they did in the sample. A run is one sighting.
-  const std::size_t missed = std::min(tail_factor * runs.once * runs.once / (2 * runs.twice + 1),
-                                      runs.once * (all_rows - rows) / rows);
+  // A run is one sighting. New entries can come no faster than they did in the sample.
+  const std::size_t missed = std::min(runs.unseen(), runs.once * (all_rows - rows) / rows);
   runs.add(repeats);
   const std::uint64_t cost = std::min(plain.cost(missed), runs.cost(missed));
   // An entry's first use names no id.

@@ -10,6 +10,10 @@ extern const transform columns_transform;
 
 namespace columns {
 
+/// The encoder cuts a longer table into several regions, which bounds its memory. Each then learns
+/// its dictionaries afresh.
+inline constexpr std::size_t longest_region = 5 << 18;
+
 region find_table(byte_view bytes, arena scratch);
 
 std::size_t split_memory(std::size_t size);

@@ -17,8 +17,6 @@ bool has_numbers(std::span<const field_plan> fields) {
                      [](const field_plan& field) { return field.kind == field_kind::numbers; });
 }
 
-constexpr std::size_t most_entries(std::size_t size) { return std::min(max_entries, size / 8 + 2); }
-
 /// The zigzag code of offset / step, or all ones if that leaves a remainder.
 std::uint64_t residual_of(std::uint64_t offset, std::uint64_t step) {
   if (step == 1 || offset == 0) return zigzag(offset);

@@ -167,6 +167,13 @@ std::size_t table_start(byte_view text, std::size_t position, dialect table) {
   }
 }
 
+/// The size of the first of the fewest equal regions, in whole lines, that a table can be cut into.
+std::size_t first_share(byte_view table) {
+  if (table.size() <= longest_region) return table.size();
+  const std::size_t share = table.size() / divide_up(table.size(), longest_region - longest_row);
+  return next_line(row_limit(table, share), share);
+}
+
 }  // namespace
 
 region find_table(byte_view bytes, arena /*scratch*/) {
@@ -189,7 +196,8 @@ region find_table(byte_view bytes, arena /*scratch*/) {
     }
     const std::size_t start = table_start(bytes, row, *table);
     const std::size_t end = table_end(bytes, row, *table);
-    if (end - start >= least_table) return {start, end - start, table->separator};
+    if (end - start >= least_table)
+      return {start, first_share(bytes.subspan(start, end - start)), table->separator};
   }
   return {};
 }

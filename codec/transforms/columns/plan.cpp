@@ -14,6 +14,8 @@ constexpr std::size_t least_rows = 64;
 constexpr std::uint64_t literal_byte_cost = 4 * cost_scale;
 /// What lz spends to tell a cell that it has seen, beyond that cell's entropy.
 constexpr std::uint64_t match_cost = 10 * cost_scale;
+/// What the length of a key's prefix costs.
+constexpr std::uint64_t prefix_cost = 2 * cost_scale;
 /// Charged for each stream: its code table, and for each row, the time that it takes.
 constexpr std::uint64_t table_cost = 32 * 8 * cost_scale;
 constexpr std::uint64_t time_cost = cost_scale / 4;
@@ -105,17 +107,25 @@ bool echoes_its_row(const table_sample& sample, std::size_t index) {
   return echoes > glance / 4;
 }
 
-/// Text leaves the rest of its row only if it is sorted, or if lz would find nothing to match there
-/// or together with it.
-estimate weigh_keys(const table_sample& sample, std::size_t index, id_column ids, estimate text) {
+/// Returns `best` unless keys suit better. Text leaves the rest of its row only if it is sorted or
+/// unique, and lz would find nothing there to match.
+estimate weigh_keys(const table_sample& sample, std::size_t index, id_column ids, estimate best) {
   const column cells(sample, index, 1);
   std::size_t shared = 0;
-  for (std::size_t row = 1; row < cells.rows; ++row)
-    shared += ids[row] != ids[row - 1] ? cells.shared_prefix(row, max_prefix) : 0;
+  std::size_t rest = 0;
+  for (std::size_t row = 1; row < cells.rows; ++row) {
+    if (ids[row] == ids[row - 1]) continue;
+    const std::size_t prefix = cells.shared_prefix(row, max_prefix);
+    shared += prefix;
+    rest += cells.size(row) - prefix;
+  }
   const bool sorted = shared >= least_mean_prefix * cells.rows;
   const bool unique = ids.entries >= cells.rows - cells.rows / 64;
-  if ((!sorted && !unique) || echoes_its_row(sample, index)) return text;
-  return {field_kind::keys, sorted ? unsigned{max_prefix} : 0, text.cost};
+  const std::uint64_t cost =
+      sorted ? rest * literal_byte_cost / cells.rows + prefix_cost : best.cost;
+  const bool better = best.kind == field_kind::text ? sorted || unique : cost < best.cost;
+  if (!better || echoes_its_row(sample, index)) return best;
+  return {field_kind::keys, sorted ? unsigned{max_prefix} : 0, cost};
 }
 
 /// A shortest-path search over the columns, in which a step is a field. Columns that vary together
@@ -144,7 +154,7 @@ class planner {
     const id_column ids = read_symbols(cells, cells.rows + 1, fresh.ids, scratch_);
     const estimate symbols = weigh_symbols(ids, literal_cost);
     estimate alone = weigh_numbers(cells, literal_cost, symbols);
-    if (alone.kind == field_kind::text) alone = weigh_keys(sample_, index, ids, alone);
+    if (symbols.kind == field_kind::text) alone = weigh_keys(sample_, index, ids, alone);
     if (alone.kind == field_kind::symbols && ids.entries > 1) {
       std::copy_n(ids.ids, cells.rows, parent_ids_);
       parent_ = {parent_ids_, ids.entries};
@@ -191,7 +201,8 @@ class planner {
   /// The kind is text if most entries would serve only once.
   [[nodiscard]] estimate weigh_symbols(id_column ids, std::uint64_t literal_cost) const {
     const census found = take_census(ids, sample_.rows, sample_.all_rows, scratch_);
-    const bool repeats = found.distinct <= std::min(sample_.all_rows / 2, max_entries);
+    const bool repeats =
+        found.distinct <= std::min(sample_.all_rows / 2, most_entries(sample_.text.size()));
     return {repeats ? field_kind::symbols : field_kind::text, 0,
             found.cost + found.distinct * literal_cost / sample_.all_rows + stream_cost()};
   }

@@ -21,6 +21,11 @@ constexpr std::size_t most_fields(std::size_t size) {
   return std::min(max_fields, size / least_sampled_rows);
 }
 
+/// The largest dictionary that the encoder builds for a text of `size`. Each entry takes 44 bytes.
+constexpr std::size_t most_entries(std::size_t size) {
+  return std::min<std::size_t>(32 << 10, size / 8 + 2);
+}
+
 /// Scratch bytes for a text of `size`.
 std::size_t plan_memory(std::size_t size);
 

@@ -48,16 +48,18 @@ bool passes_trial(byte_view text, std::uint8_t separator, std::span<const field_
 }  // namespace
 
 std::size_t split_memory(std::size_t size) {
+  size = std::min(size, longest_region);
   const std::size_t streams = most_streams(most_fields(size));
   const std::size_t piece = std::min(size, most_trial);
   const std::size_t coding = arena::footprint(piece) + input_encode_memory(piece, streams, quick);
   return arena::footprint<field_plan>(most_fields(size)) + arena::footprint<extent>(streams) +
-         std::max(plan_memory(size),
-                  arena::footprint(piece) + std::max(write_memory(size), coding));
+         std::max({plan_memory(size), write_memory(size),
+                   arena::footprint(piece) + std::max(write_memory(piece), coding)});
 }
 
 bool split_table(byte_span bytes, std::size_t /*position*/, std::uint32_t parameter,
                  stream_writer& streams, arena scratch) {
+  if (bytes.size() > longest_region) return false;
   // A digit would be taken for part of a number, and a zero for what lies past the text.
   const auto separator = static_cast<std::uint8_t>(parameter);
   if (separator == 0 || (separator >= '0' && separator <= '9')) return false;
