@@ -25,7 +25,9 @@ class tally {
   /// How many entries the sample lacks (Chao). Without a tail, 3 * once * thrice = 2 * twice^2.
   [[nodiscard]] std::size_t unseen() const {
     const std::size_t even = once * once / (2 * twice + 1);
-    return std::clamp(even * 3 * once * (thrice + 1) / (2 * twice * twice + 1), even,
+    // So many may be chance.
+    const std::size_t surely_thrice = thrice - std::min<std::size_t>(thrice, 2);
+    return std::clamp(even * 3 * once * surely_thrice / (2 * twice * twice + 1), even,
                       most_tail_factor * even);
   }
 

@@ -1,5 +1,6 @@
 // Finds a table: a run of lines of which most have the same number of separators.
 #include <optional>
+#include <utility>
 
 #include "transforms/columns/columns.hpp"
 #include "transforms/columns/rows.hpp"
@@ -32,7 +33,15 @@ struct candidate {
 constexpr std::array<candidate, 6> candidates = {
     {{'\t', 8}, {';', 8}, {'|', 8}, {',', 3}, {' ', 1}, {'\n', 0}}};
 
-bool has_zero(byte_view bytes) { return std::memchr(bytes.data(), 0, bytes.size()) != nullptr; }
+bool has_byte(byte_view bytes, std::uint8_t wanted) {
+  return std::memchr(bytes.data(), wanted, bytes.size()) != nullptr;
+}
+
+/// Nearly any binary data has a control character that is not white space within a window.
+bool looks_binary(window bytes) {
+  return bits_where(bytes, [](byte_vector lanes) { return (lanes < ' ') & (lanes - '\t' > 4); }) !=
+         0;
+}
 
 /// The text as far as a row at `start` may reach.
 byte_view row_limit(byte_view text, std::size_t start) {
@@ -93,11 +102,12 @@ struct dialect {
 
 /// The dialect of the rows from `start` on, if they have one.
 std::optional<dialect> probe(byte_view text, std::size_t start) {
-  if (indented(text, start) && !is_numeric(text, start, next_line(row_limit(text, start), start)))
-    return std::nullopt;
+  const byte_view line = text.first(next_line(row_limit(text, start), start)).subspan(start);
+  if (indented(text, start) && !is_numeric(text, start, start + line.size())) return std::nullopt;
   std::optional<dialect> best;
   std::size_t best_score = 0;
   for (const auto [separator, weight] : candidates) {
+    if (!has_byte(line, separator)) continue;
     const row_outline row = outline_row(row_limit(text, start), start, separator);
     const dialect rival = {separator, row.cells};
     const std::size_t score = 1 + weight * (row.cells - 1);
@@ -117,7 +127,7 @@ std::optional<dialect> probe(byte_view text, std::size_t start) {
 /// `position` is the start of a row of the table.
 std::size_t table_end(byte_view text, std::size_t position, dialect table) {
   for (std::size_t end = position;;) {
-    while (position + hop < text.size() && !has_zero(text.subspan(position, hop)) &&
+    while (position + hop < text.size() && !has_byte(text.subspan(position, hop), 0) &&
            table.holds_near(text, position + hop))
       position += hop;
     if (position != end) {
@@ -129,7 +139,7 @@ std::size_t table_end(byte_view text, std::size_t position, dialect table) {
       const std::size_t start = position;
       const bool fits = table.takes(text, position);
       const byte_view row = text.subspan(start, position - start);
-      if (has_zero(row))
+      if (has_byte(row, 0))
         return start + static_cast<std::size_t>(std::find(row.begin(), row.end(), 0) - row.begin());
       if (position == text.size()) return position;
       misfits = fits ? 0 : misfits + 1;
@@ -142,7 +152,7 @@ std::size_t table_end(byte_view text, std::size_t position, dialect table) {
 /// Likewise.
 std::size_t table_start(byte_view text, std::size_t position, dialect table) {
   for (std::size_t start = position;;) {
-    while (position > hop && !has_zero(text.subspan(position - hop, hop)) &&
+    while (position > hop && !has_byte(text.subspan(position - hop, hop), 0) &&
            table.holds_near(text, position - hop))
       position -= hop;
     if (position != start) {
@@ -177,15 +187,16 @@ std::size_t first_share(byte_view table) {
 }  // namespace
 
 region find_table(byte_view bytes, arena /*scratch*/) {
+  bool was_binary = false;
   for (std::size_t position = probe_pitch / 2; position < bytes.size(); position += probe_pitch) {
-    // Waiting for memory would take longer than the probe does.
-    for (std::size_t ahead = position + 2 * probe_pitch;
-         ahead < std::min(bytes.size(), position + 2 * probe_pitch + 256); ahead += 64)
-      __builtin_prefetch(&bytes[ahead]);
-    // Nearly any binary data has a control character within a window.
-    if (bits_where(load_window(bytes, position), [](byte_vector lanes) { return lanes < '\t'; }) !=
-        0)
-      continue;
+    // Binary data codes so fast that it can afford only half the probes.
+    const bool binary = looks_binary(load_window(bytes, position));
+    if (std::exchange(was_binary, binary) && binary) position += probe_pitch;
+    // Waiting for memory would take longer than a probe does.
+    const std::size_t ahead = position + (binary ? 7 : 2) * probe_pitch;
+    for (std::size_t at = ahead; at < std::min(bytes.size(), ahead + (binary ? 64 : 256)); at += 64)
+      __builtin_prefetch(&bytes[at]);
+    if (binary) continue;
     const std::size_t row = next_line(row_limit(bytes, position), position);
     if (row == bytes.size()) break;
     const std::optional<dialect> table = bytes[row - 1] == '\n' ? probe(bytes, row) : std::nullopt;
