@@ -9,9 +9,9 @@
 namespace entz {
 namespace {
 
-/// At the quick levels, shorter code shares the tables of what surrounds it. Its own would save
-/// under 1%, and make a tar of small programs a fifth slower to decode.
-constexpr std::size_t least_quick_code = 64 << 10;
+/// At the quick levels, code with less than this between its regions is one extent. Tables for each
+/// would save under 1%, and make a tar of small programs a fifth slower to decode.
+constexpr std::size_t least_quick_gap = 64 << 10;
 
 /// Streams past this many share their tables.
 std::size_t most_streams(std::size_t size) { return size / 256 + 64; }
@@ -40,14 +40,21 @@ std::size_t apply_regions(byte_span block, std::span<claimed_region> regions,
 
 extent_list extents_of(std::span<const claimed_region> regions, const options& settings,
                        arena& scratch) {
-  const std::size_t least_code = is_thorough(settings) ? 0 : least_quick_code;
+  const std::size_t least_gap = is_thorough(settings) ? 0 : least_quick_gap;
   auto* const extents = scratch.take<extent>(2 * regions.size());
   std::size_t count = 0;
   std::size_t end = 0;
   for (const claimed_region& each : regions) {
-    if (each.row == nullptr || (each.row->is_filter() && each.size < least_code)) continue;
-    if (each.start > end) extents[count++] = {static_cast<std::uint32_t>(each.start - end)};
-    extents[count++] = {static_cast<std::uint32_t>(each.size), each.row->leaves};
+    if (each.row == nullptr) continue;
+    const auto gap = static_cast<std::uint32_t>(each.start - end);
+    const auto size = static_cast<std::uint32_t>(each.size);
+    if (each.row->is_filter() && gap < least_gap && count != 0 &&
+        extents[count - 1].kind == each.row->leaves) {
+      extents[count - 1].size += gap + size;
+    } else {
+      if (gap != 0) extents[count++] = {gap};
+      extents[count++] = {size, each.row->leaves};
+    }
     end = each.start + each.size;
   }
   return {extents, count};
