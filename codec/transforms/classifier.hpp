@@ -8,7 +8,7 @@ namespace entz {
 struct claimed_region : region {
   /// Null once the region is to be left alone.
   const transform_row* row = nullptr;
-  /// How many samples of it lie in long repeats, once count_repeats() has looked.
+  /// About how many of its steps lie in long repeats, once count_repeats() has looked.
   std::uint32_t repeats = 0;
 };
 

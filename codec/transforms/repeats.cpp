@@ -15,7 +15,22 @@ struct slot {
   std::uint32_t owner;
   /// In that region.
   std::uint32_t place;
+  /// How many steps like its own it stands for.
+  std::uint32_t weight;
 };
+
+/// Only one step in this many is sampled. A pair is then found once in its square, which still
+/// leaves dozens in a region that is all repeats.
+std::uint32_t thinning(std::size_t region_size) {
+  if (region_size < 256 << 10) return 1;
+  return region_size < 1 << 20 ? 2 : 4;
+}
+
+/// Scattered, so that no distance between copies hides them.
+bool is_sampled(std::size_t position, std::uint32_t one_in) {
+  const std::uint64_t mixed = position * 0x9E3779B97F4A7C15;
+  return ((mixed ^ mixed >> 32) * 0x9E3779B97F4A7C15 >> 60 & (one_in - 1)) == 0;
+}
 
 std::size_t slots_for(std::size_t size) { return std::bit_ceil(2 * size / repeat_sample_step + 1); }
 
@@ -49,20 +64,22 @@ void count_repeats(byte_view block, std::span<claimed_region> regions, arena scr
   std::fill_n(seen, slots, slot{});
   for (std::uint32_t index = 0; index < regions.size(); ++index) {
     const byte_view bytes = block.subspan(regions[index].start, regions[index].size);
+    const std::uint32_t one_in = thinning(bytes.size());
     for (std::size_t at = 0; at + repeat_sample_step + sample_size <= bytes.size();
          at += repeat_sample_step) {
+      if (!is_sampled(regions[index].start + at, one_in)) continue;
       const std::size_t place = at + run_tuned([&] { return pick_sample(&bytes[at]); });
       const std::uint64_t hash = checksum(bytes.subspan(place, sample_size));
-      const slot sample = {static_cast<std::uint32_t>(hash >> 32), index + 1,
-                           static_cast<std::uint32_t>(place)};
+      const auto fingerprint = static_cast<std::uint32_t>(hash >> 32);
       slot& earlier = seen[hash & (slots - 1)];
+      const bool repeat = earlier.owner != 0 && earlier.fingerprint == fingerprint;
       // A branch filter treats the same bytes at the same place in their regions alike.
-      const bool safe = regions[index].row->is_filter() && earlier.place == place;
-      if (earlier.owner != 0 && earlier.fingerprint == sample.fingerprint && !safe) {
-        ++regions[earlier.owner - 1].repeats;
-        ++regions[index].repeats;
+      if (repeat && (!regions[index].row->is_filter() || earlier.place != place)) {
+        regions[earlier.owner - 1].repeats += earlier.weight * one_in;
+        regions[index].repeats += earlier.weight * one_in;
       }
-      earlier = sample;
+      // Bytes that have come up twice are so common that thinning hides none of their repeats.
+      earlier = {fingerprint, index + 1, static_cast<std::uint32_t>(place), repeat ? 1 : one_in};
     }
   }
 }

@@ -6,7 +6,7 @@
 
 namespace entz {
 
-/// One sample is taken from each this many bytes.
+/// Repeats are counted in steps of this many bytes.
 inline constexpr std::size_t repeat_sample_step = 1024;
 
 std::size_t count_repeats_memory(std::size_t block_size);

@@ -110,5 +110,10 @@ TEST(Branches, CopiesOfAProgramStillMatch) {
   }
 }
 
+TEST(Branches, NativeTwoLargeCopiesInOneRegionStillMatch) {
+  for (const std::size_t size : {150'001U, 700'003U})
+    EXPECT_LE(ratio_to_plain(join({2, x86_program(size)})), 1.0) << size;
+}
+
 }  // namespace
 }  // namespace entz::test
