@@ -57,7 +57,8 @@ TEST(TarHeaders, AreReadAmongFarRepeats) {
   const bytes packed = compress(tar, {.block_size = 64 << 10, .long_window = 1 << 20});
   EXPECT_LT(packed.size(), compress(tar, {.block_size = 64 << 10}).size() * 2 / 3);
   reader ranges(source_of(packed));
-  EXPECT_GE(ranges.peek(0).size(), 512U);
+  for (std::size_t member = 0; member < members; ++member)
+    EXPECT_GE(ranges.peek(header_at(member)).size(), 512U) << member;
   for (std::size_t member = 0; member < members; ++member)
     EXPECT_EQ(read_range(ranges, header_at(member), 600), slice(tar, header_at(member), 600));
 }

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "base/checksum.hpp"
+#include "transforms/tar/header.hpp"
 
 namespace entz::repeats {
 namespace {
@@ -15,10 +16,12 @@ constexpr std::size_t full_slice = 256 << 10;
 // data pays for that split again. Retune on the benchmark's "repeats": less shrinks one tree of
 // versions, and more shrinks twenty copies of it.
 constexpr std::size_t least_far = 384;
-constexpr std::size_t least_far_when_thorough = 256;
-constexpr int first_thorough_level = 5;
 /// Within a block, the method can find the repeat itself.
 constexpr std::size_t least_own = 4096;
+/// A copy after this many kept bytes must be this many times as long. It is probably not the start
+/// of another version, and in a program it would shift the addresses that branch filters rely on.
+constexpr std::size_t lone_gap = 64 << 10;
+constexpr std::size_t lone_factor = 4;
 /// Right after a copy there is no context to lose, and no new split.
 constexpr std::size_t least_resumed = 32;
 constexpr std::size_t resumed_copies = 4;
@@ -51,7 +54,8 @@ std::size_t common_prefix(byte_view one, byte_view other) {
   const std::size_t most = std::min(one.size(), other.size());
   std::size_t size = 0;
   constexpr std::size_t stride = 256;
-  while (size + stride <= most && std::memcmp(&one[size], &other[size], stride) == 0) size += stride;
+  while (size + stride <= most && std::memcmp(&one[size], &other[size], stride) == 0)
+    size += stride;
   for (; size + 8 <= most; size += 8) {
     if (load<std::uint64_t>(&one[size]) != load<std::uint64_t>(&other[size])) break;
   }
@@ -74,11 +78,13 @@ std::uint64_t finder::memory(std::uint64_t window, std::size_t block_size) {
 finder::finder(const options& settings)
     : window_size_(settings.long_window),
       block_size_(settings.block_size),
-      least_far_(settings.level >= first_thorough_level ? least_far_when_thorough : least_far),
       anchors_(window_size_, window_size_ + 2 * block_size_) {}
 
 std::size_t finder::slice_size() const {
-  return std::min({full_slice, block_size_ - kept_.size(), max_block_size - size_});
+  const std::size_t room =
+      std::min({full_slice, block_size_ - kept_.size(), max_block_size - size_});
+  // So that no tar header lies across two slices.
+  return room - room % tar::record_size;
 }
 
 bool finder::full() const {
@@ -90,6 +96,8 @@ bool finder::full() const {
 void finder::add(byte_view slice) {
   slice_ = slice;
   done_ = 0;
+  headers_.resize(tar::has_listed(slice, false) ? tar::max_entries(slice.size()) : 0);
+  if (!headers_.empty()) headers_.resize(tar::find_listed(slice, headers_.data()).size());
   anchors_.reserve(slice.size() >> anchor_bits);
   // As for the encoder's input: a short message gets little room, and a long one few moves.
   const std::size_t most = kept_.size() + slice.size();
@@ -110,7 +118,8 @@ void finder::add(byte_view slice) {
 }
 
 deduplicated finder::take(std::uint64_t decoded) {
-  deduplicated block = {std::exchange(size_, 0), nullptr, {checksum(kept_), {}, std::move(copies_)}};
+  deduplicated block = {
+      std::exchange(size_, 0), nullptr, {checksum(kept_), {}, std::move(copies_)}};
   for (const kept_block* const each : sources_) block.list.sources.push_back(each->name);
   auto kept = std::make_shared<kept_block>();
   kept->name = {decoded, static_cast<std::uint32_t>(block.list.kept_check)};
@@ -150,7 +159,23 @@ finder::match finder::measure(origin from, std::size_t position) const {
   const std::size_t before =
       common_suffix(slice_.subspan(done_, position - done_), source.first(from.offset));
   const std::size_t after = common_prefix(slice_.subspan(position), source.subspan(from.offset));
-  return {{from.block, from.offset - before}, position - before, before + after};
+  return between_headers({{from.block, from.offset - before}, position - before, before + after});
+}
+
+/// Shortens a match that starts or ends inside a tar header. Then each header is whole in the kept
+/// bytes of some block, where the tar transform sets it apart for a listing.
+finder::match finder::between_headers(match found) const {
+  const auto cut_by = [&](std::size_t edge) -> const tar::run* {
+    const auto after = std::ranges::lower_bound(headers_, edge, {}, &tar::run::offset);
+    return after != headers_.begin() && edge < after[-1].offset + after[-1].size ? &after[-1]
+                                                                                 : nullptr;
+  };
+  std::size_t start = found.start;
+  std::size_t end = start + found.size;
+  if (const tar::run* const header = cut_by(start)) start = header->offset + header->size;
+  if (const tar::run* const header = cut_by(end)) end = header->offset;
+  if (start >= end) return {};
+  return {{found.from.block, found.from.offset + start - found.start}, start, end - start};
 }
 
 finder::match finder::look_up(std::uint64_t hash, std::size_t position) const {
@@ -162,7 +187,8 @@ finder::match finder::look_up(std::uint64_t hash, std::size_t position) const {
 }
 
 std::size_t finder::source_index(const kept_block* block) const {
-  return static_cast<std::size_t>(std::find(sources_.begin(), sources_.end(), block) - sources_.begin());
+  return static_cast<std::size_t>(std::find(sources_.begin(), sources_.end(), block) -
+                                  sources_.begin());
 }
 
 bool finder::can_copy(const match& found, std::size_t least) const {
@@ -194,6 +220,8 @@ finder::match finder::resume() {
 finder::match finder::scan() {
   std::array<anchor, batch_size + 1> batch;
   std::uint64_t rolling = 0;
+  // The end of the last match that was too short. Anchors within it would only measure it again.
+  std::size_t measured = 0;
   for (std::size_t position = done_; position < slice_.size();) {
     // Each place is written down and only an anchor is counted, as a branch would be mispredicted.
     std::size_t count = 0;
@@ -210,8 +238,13 @@ finder::match finder::scan() {
       anchors_.prefetch(each.hash);
     }
     for (const anchor& each : std::span(batch).first(count)) {
-      const match found = look_up(each.hash, each.position);
-      if (can_copy(found, found.from.block != nullptr ? least_far_ : least_own)) return found;
+      if (each.position >= measured) {
+        const match found = look_up(each.hash, each.position);
+        const std::size_t least = found.from.block != nullptr ? least_far : least_own;
+        const bool alone = gap_ + each.position - done_ > lone_gap;
+        if (can_copy(found, alone ? lone_factor * least : least)) return found;
+        measured = found.start + found.size;
+      }
       anchors_.insert(each.hash, place_of(each.position));
     }
   }

@@ -6,6 +6,7 @@
 
 #include "frame/repeats/anchor_table.hpp"
 #include "frame/repeats/copy_list.hpp"
+#include "transforms/tar/walk.hpp"
 
 namespace entz::repeats {
 
@@ -50,6 +51,7 @@ class finder {
   [[nodiscard]] byte_view bytes_of(const kept_block* block) const;
   [[nodiscard]] origin end_of(const copy& made) const;
   [[nodiscard]] match measure(origin from, std::size_t position) const;
+  [[nodiscard]] match between_headers(match found) const;
   [[nodiscard]] match look_up(std::uint64_t hash, std::size_t position) const;
   [[nodiscard]] std::uint64_t place_of(std::size_t position) const;
   match resume();
@@ -61,7 +63,6 @@ class finder {
 
   std::uint64_t window_size_;
   std::size_t block_size_;
-  std::size_t least_far_;
   window window_;
   anchor_table anchors_;
   /// The bytes that earlier blocks kept.
@@ -77,6 +78,8 @@ class finder {
   std::vector<copy> copies_;
 
   byte_view slice_;
+  /// Its tar headers.
+  std::vector<tar::run> headers_;
   /// The slice is kept or copied up to here.
   std::size_t done_ = 0;
 };

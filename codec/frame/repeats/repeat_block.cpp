@@ -3,23 +3,11 @@
 #include "frame/faults.hpp"
 
 namespace entz::repeats {
-namespace {
-
-/// A block that is at least an eighth copies spends the time that they saved on the next level's
-/// parser, since its kept bytes have lost the context that those copies gave.
-options with_more_effort(options settings) {
-  if (settings.level >= 2 && settings.level < 6) ++settings.level;
-  return settings;
-}
-
-}  // namespace
 
 footprint encode_footprint(const options& settings) {
   const std::size_t size = settings.block_size;
   return {size + list_memory(max_block_size), size + list_memory(max_block_size),
-          std::max({payload_encode_memory(size, settings),
-                    payload_encode_memory(size, with_more_effort(settings)),
-                    list_encode_memory(max_block_size)})};
+          std::max(payload_encode_memory(size, settings), list_encode_memory(max_block_size))};
 }
 
 footprint decode_footprint(const record& block) {
@@ -40,10 +28,9 @@ record encode(const deduplicated& block, byte_span out, const options& settings,
   const byte_view kept = block.kept->bytes;
   coded_payload coded = {stored_id * kind_variants, 0};
   if (!kept.empty()) {
-    const options effort =
-        kept.size() <= block.size - block.size / 8 - 1 ? with_more_effort(settings) : settings;
-    coded = encode_payload(kept, block.list.kept_check, out.subspan(list.size, kept.size()), effort,
-                           arena(scratch.first(payload_encode_memory(kept.size(), effort))));
+    coded =
+        encode_payload(kept, block.list.kept_check, out.subspan(list.size, kept.size()), settings,
+                       arena(scratch.first(payload_encode_memory(kept.size(), settings))));
   }
   return {.at = {},
           .kind = record::repeats_kind,

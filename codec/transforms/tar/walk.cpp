@@ -189,7 +189,9 @@ std::span<run> find_listed(byte_view block, run* runs) {
   std::size_t tail = tail_size(block);
   while (at < block.size()) {
     std::uint64_t expected = walk.add_member(at);
-    at = search_records(block, walk.end(), std::min<std::uint64_t>(expected, block.size()));
+    // Where far repeats were taken out of a member, the next header is early and at any alignment.
+    const auto search_data = header_at(block, expected) ? search_records : search;
+    at = search_data(block, walk.end(), std::min<std::uint64_t>(expected, block.size()));
     // A header before the expected one belongs to a tar within the member, or else the last header
     // did and its tar is cut short. Either way the walk goes on from there.
     if (at < expected) continue;
