@@ -104,9 +104,15 @@ void judge_row(const transform_row& row, std::span<claimed_region> regions, byte
     if (!smalls.sample(joint_sample, thorough ? settings : quick).wins()) smalls.leave_alone();
   }
   const auto any = [](const claimed_region& /*each*/) { return true; };
-  for (claimed_region& each : regions) {
-    if (thorough && each.row == &row && !small(each))
-      judge_large(group{block, spare, scratch, std::span(&each, 1), any}, settings);
+  // A row may cut one table into several regions, and one verdict serves them all.
+  const auto goes_on = [&](const claimed_region& before, const claimed_region& next) {
+    return next.row == &row && next.start == before.start + before.size &&
+           next.parameter == before.parameter;
+  };
+  for (std::size_t first = 0, end = 1; thorough && first < regions.size(); first = end++) {
+    if (regions[first].row != &row || small(regions[first])) continue;
+    while (end < regions.size() && goes_on(regions[end - 1], regions[end])) ++end;
+    judge_large(group{block, spare, scratch, regions.subspan(first, end - first), any}, settings);
   }
 }
 
