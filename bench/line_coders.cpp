@@ -10,8 +10,8 @@
 namespace entz::bench {
 namespace {
 
-/// A line of one byte takes a few dozen.
-constexpr std::size_t most_growth = 48;
+/// An empty line takes up to a dozen bytes.
+constexpr std::size_t most_growth = 12;
 
 coder entz_lines(int level) {
   const auto encode = [level](view in, room out) {
