@@ -15,8 +15,6 @@ namespace {
 
 /// Above a block's header and its share of the index.
 constexpr std::size_t block_overhead = 64;
-/// The smallest block for which that is within 0.05%. No method's default is smaller.
-constexpr std::size_t efficient_block_size = 128 << 10;
 
 std::size_t add_capped(std::size_t a, std::size_t b) { return a + std::min(b, SIZE_MAX - a); }
 

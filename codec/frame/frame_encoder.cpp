@@ -1,7 +1,6 @@
 #include "frame/frame_encoder.hpp"
 
 #include <algorithm>
-#include <string>
 #include <utility>
 
 #include "frame/faults.hpp"
@@ -9,77 +8,14 @@
 namespace entz {
 namespace {
 
-/// Kept free before each payload, so that it goes out with its headers as one run.
-constexpr std::size_t header_room = 64;
-static_assert(frame_header.size() + max_header_size <= header_room);
-
-/// With far repeats, a block can name only so many sources, so they must not be small.
-constexpr std::size_t least_long_block_size = 4 << 20;
 /// Bytes that the model cannot shrink take it longest, so it is not tried again at once.
 constexpr unsigned flushes_after_noise = 32;
-
-template <class Number>
-void require_range(const char* name, Number value, Number low, Number high) {
-  if (value >= low && value <= high) return;
-  throw error(errc::bad_option, std::string(name) + " must be from " + std::to_string(low) +
-                                    " to " + std::to_string(high) + ", not " +
-                                    std::to_string(value));
-}
 
 byte_span own_output(job& block, std::size_t size) {
   return block.output_store.first(header_room + size).subspan(header_room);
 }
 
-footprint block_footprint(const options& settings) {
-  const std::size_t size = settings.block_size;
-  footprint need = settings.long_window != 0
-                       ? repeats::encode_footprint(settings)
-                       : footprint{size, size, payload_encode_memory(size, settings)};
-  need.output += header_room;
-  return need;
-}
-
-std::uint64_t finder_memory(const options& settings) {
-  return settings.long_window != 0
-             ? repeats::finder::memory(settings.long_window, settings.block_size)
-             : 0;
-}
-
-/// Parts must fit beside one thread's block. That does not depend on the thread count, and so
-/// neither does the output.
-std::size_t parts_capacity(const options& settings) {
-  const std::size_t capacity = std::min(settings.block_size, max_parts_block_size);
-  const bool fits =
-      finder_memory(settings) + block_footprint(settings).total() + live::parts_memory(capacity) <=
-      settings.memory_limit;
-  return fits && settings.method != method::stored ? capacity : 0;
-}
-
 }  // namespace
-
-options settle(options settings) {
-  require_range("the level", settings.level, 1, 9);
-  require_range("the order", settings.order, 0, 2);
-  require_range("the kind of code", static_cast<int>(settings.code), 0,
-                static_cast<int>(code_kind::shannon));
-  const std::size_t planned = choose_method(settings).unit->plan(settings).block_size;
-  const bool far = settings.long_window != 0;
-  if (far)
-    require_range("the long window", settings.long_window, repeats::min_window,
-                  repeats::max_window);
-  settings.long_window -= settings.long_window % repeats::window_unit;
-  if (settings.block_size == 0)
-    settings.block_size = std::max(planned, far ? least_long_block_size : 0);
-  require_range("the block size", settings.block_size, min_block_size, max_block_size);
-  const footprint need = block_footprint(settings);
-  require_memory("encoding with these options", finder_memory(settings) + need.total(),
-                 settings.memory_limit);
-  const std::size_t capacity = parts_capacity(settings);
-  const std::uint64_t shared =
-      finder_memory(settings) + (capacity != 0 ? live::parts_memory(capacity) : 0);
-  settings.threads = threads_within(settings.threads, need, settings.memory_limit, shared);
-  return settings;
-}
 
 frame_encoder::frame_encoder(const options& settings)
     : settings_(settle(settings)),

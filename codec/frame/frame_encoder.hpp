@@ -3,14 +3,10 @@
 
 #include "frame/index.hpp"
 #include "frame/live/parts.hpp"
+#include "frame/settings.hpp"
 #include "threads/pool.hpp"
 
 namespace entz {
-
-inline constexpr std::size_t min_block_size = 1 << 10;
-
-/// Returns the options with their block size and thread count settled, or throws.
-options settle(options settings);
 
 class frame_encoder {
  public:
@@ -55,7 +51,6 @@ class frame_encoder {
   };
 
   options settings_;
-  /// Of a block of parts; 0 if flushes always end ordinary blocks.
   std::size_t parts_capacity_;
   std::optional<byte_span> destination_;
   progress at_;

@@ -154,6 +154,28 @@ TEST(Limits, SayWhatIsNeededBeforeAnyPayloadArrives) {
   }
 }
 
+TEST(Limits, ThoseThatServedReleaseOneStillDo) {
+  // The least that it accepted, in KiB.
+  const std::vector<std::pair<options, unsigned>> cases = {
+      {{.level = 1}, 905},
+      {{.level = 2}, 12'277},
+      {{.level = 3}, 21'237},
+      {{.level = 6}, 28'405},
+      {{.level = 7}, 35'987},
+      {{.level = 8}, 113'573},
+      {{.level = 9}, 387'017},
+      {{.level = 9, .method = method::lz}, 28'405},
+      {{.method = method::arithmetic}, 3337},
+      {{.block_size = 64 << 10}, 2048},
+      {{.block_size = 1 << 20}, 6901}};
+  const bytes data = text(3000);
+  for (auto [settings, kib] : cases) {
+    settings.memory_limit = std::uint64_t{kib} << 10;
+    EXPECT_EQ(decompress(compress(data, settings), {.memory_limit = settings.memory_limit}), data)
+        << kib;
+  }
+}
+
 void refuse_forgeries() {
   constexpr std::uint8_t huffman = 0x10;
   const bytes start = copy_of(frame_header);
