@@ -19,6 +19,7 @@ static_assert(usual_chunk_size <= max_literals &&
 // block is also the window. Decoding slows as it outgrows the cache, and threads get fewer blocks.
 
 constexpr int first_hash_level = 2;
+constexpr std::size_t first_block_size = 4 << 20;
 constexpr std::size_t hash_block_size = 8 << 20;
 constexpr std::array<hash_effort, 5> hash_efforts = {{
     {{sampling::fifth, {{{6, 14}}}, 13}, choosing::quick},
@@ -32,9 +33,9 @@ constexpr int first_optimal_level = 7;
 /// The most for which a payload, its block and a transform's copy of it stay under 96 MiB.
 constexpr std::size_t optimal_block_size = 31 << 20;
 constexpr std::array<optimal_effort, 3> optimal_efforts = {{
-    {{.hashed_bytes = 5, .depth = 12, .nice_length = 64}, 1, 1},
-    {{.hashed_bytes = 4, .depth = 32, .nice_length = 192}, 2, 1},
-    {{.hashed_bytes = 4, .depth = 62, .nice_length = 512}, 3, 2},
+    {{.hashed_bytes = 5, .depth = 12, .nice_length = 64}, 1, false},
+    {{.hashed_bytes = 4, .depth = 32, .nice_length = 192}, 2, false},
+    {{.hashed_bytes = 4, .depth = 62, .nice_length = 512}, 3, true},
 }};
 
 bool is_optimal(const options& settings) { return settings.level >= first_optimal_level; }
@@ -48,6 +49,7 @@ const optimal_effort& optimal_effort_for(const options& settings) {
 }
 
 method_plan plan(const options& settings) {
+  if (settings.level <= first_hash_level) return {0, first_block_size};
   return {0, is_optimal(settings) ? optimal_block_size : hash_block_size};
 }
 

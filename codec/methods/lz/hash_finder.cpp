@@ -23,8 +23,9 @@ constexpr std::size_t far_bytes = 32;
 /// The far table keeps an entry that is nearer than this, which the other tables have too. Its
 /// offsets then grow on self-similar data, and with them the matches.
 constexpr std::uint32_t least_far_offset = 64 << 10;
-/// Programs have shorter matches than text, and in a small block a shorter match pays.
-constexpr unsigned code_hashed_bytes = 5;
+/// Programs and the text fields of tables have shorter matches than prose, and in a small block a
+/// shorter match pays.
+constexpr unsigned short_hashed_bytes = 5;
 constexpr std::size_t small_block = 64 << 10;
 constexpr unsigned small_block_hashed_bytes = 4;
 /// A match that passes this far beyond its batch suggests more such, so the next batch is halved.
@@ -118,6 +119,7 @@ std::size_t hash_finder::memory(std::size_t block_size, const finder_effort& eff
 hash_finder::hash_finder(byte_view block, const finder_effort& effort, arena& scratch)
     : block_(block),
       sampling_(effort.positions),
+      usual_sampling_(effort.positions),
       usual_hashed_bytes_(block.size() <= small_block ? small_block_hashed_bytes
                                                       : effort.tables[0].hashed_bytes) {
   const auto make = [&](unsigned hashed_bytes, unsigned slot_bits) {
@@ -132,9 +134,11 @@ hash_finder::hash_finder(byte_view block, const finder_effort& effort, arena& sc
 }
 
 void hash_finder::expect(content kind) {
+  const bool fields = kind == content::text;
   const bool code = kind == content::x86_code || kind == content::arm64_code;
   tables_[0].shape.hashed_bytes =
-      code ? std::min(code_hashed_bytes, usual_hashed_bytes_) : usual_hashed_bytes_;
+      code || fields ? std::min(short_hashed_bytes, usual_hashed_bytes_) : usual_hashed_bytes_;
+  sampling_ = fields && usual_sampling_ != sampling::fifth ? sampling::all : usual_sampling_;
 }
 
 std::span<const candidate> hash_finder::find(std::size_t& position, std::size_t end,
@@ -289,9 +293,12 @@ std::size_t hash_finder::list_candidates() {
   std::array<std::int8_t, batch_size + 2 * mask_lanes> flags;
   flags[0] = offsets_[0] != 0 ? -1 : 0;
   flags[1] = offsets_[1] != 0 && offsets_[1] != offsets_[0] ? -1 : 0;
-  for (std::size_t i = 2; i < 2 + padded; ++i)
-    flags[i] = static_cast<std::int8_t>(-((offsets_[i] != 0) & (offsets_[i] != offsets_[i - 1]) &
-                                          (offsets_[i] != offsets_[i - 2])));
+  const auto differs = [](std::uint32_t a, std::uint32_t b) { return a != b ? -1 : 0; };
+  for (std::size_t i = 2; i < 2 + padded; ++i) {
+    const std::uint32_t offset = offsets_[i];
+    flags[i] = static_cast<std::int8_t>(differs(offset, 0) & differs(offset, offsets_[i - 1]) &
+                                        differs(offset, offsets_[i - 2]));
+  }
   std::fill_n(&flags[count_], 2 * mask_lanes, 0);
   std::size_t first = 0;
   row& indexes = keys_;

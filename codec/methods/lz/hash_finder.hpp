@@ -71,7 +71,7 @@ class hash_finder {
   std::size_t list_candidates();
 
   byte_view block_;
-  sampling sampling_;
+  sampling sampling_, usual_sampling_;
   std::array<table, 3> tables_;
   table far_;
   unsigned usual_hashed_bytes_;

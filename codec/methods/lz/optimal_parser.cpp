@@ -10,6 +10,9 @@ constexpr hash_effort rival_effort = {{sampling::half, {{{5, 16}, {8, 16}}}, 15}
                                       choosing::thorough};
 /// Extra passes for a stretch that starts from a guess.
 constexpr unsigned warm_up_passes = 2;
+/// A stretch has changed if its coded size has by one part in this. A higher value passes twice
+/// more often, for a gain of well under a percent.
+constexpr std::size_t change_share = 4;
 /// What remains of the counts from one stretch to the next. More suits even data.
 constexpr std::uint32_t kept_quarters = 3;
 
@@ -68,8 +71,14 @@ optimal_parser::optimal_parser(byte_view block, const optimal_effort& effort, ar
 sequence* optimal_parser::parse(const parse_job& job, arena scratch) {
   tree_.search(job.start, job.end);
   const bool first = history_.of == symbol_counts{}.of;
+  const std::size_t size_before = expected_size(counts_);
   std::span parsed = run_pass(job, first ? first_guess(job.bytes()) : history_, scratch);
-  for (unsigned pass = 1; pass < effort_.passes + (first ? warm_up_passes : 0); ++pass)
+  const std::size_t size = expected_size(counts_);
+  const bool changed =
+      std::max(size, size_before) - std::min(size, size_before) > size / change_share;
+  const unsigned more_passes =
+      (first ? warm_up_passes : 0) + (effort_.second_pass && changed ? 1 : 0);
+  for (unsigned pass = 0; pass < more_passes; ++pass)
     parsed = run_pass(job, counts_ += history_, scratch);
   parsed = challenge(job, parsed, scratch);
 

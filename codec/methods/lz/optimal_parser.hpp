@@ -12,8 +12,8 @@ struct optimal_effort {
   tree_effort tree;
   /// See path_search.
   unsigned paths;
-  /// Each pass after the first is priced by the one before.
-  unsigned passes;
+  /// Whether a stretch unlike the one before gets a second pass, priced by its first.
+  bool second_pass;
 };
 
 class optimal_parser {

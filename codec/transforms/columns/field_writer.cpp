@@ -133,7 +133,7 @@ void field_writer::write_text() {
         head_.put_literal(column(table_, index, 1).cell(row), delimiter(index), zeros_);
     }
   });
-  head_.end_stream(content::unknown);
+  head_.end_stream(content::text);
 }
 
 void field_writer::write_symbols(std::size_t index) {
