@@ -16,6 +16,7 @@ class NativeLevelOrder : public testing::TestWithParam<std::string> {};
 
 std::vector<std::string> family_names() {
   std::vector<std::string> names;
+  names.reserve(families.size());
   for (const auto& each : families) names.push_back(each.first);
   return names;
 }
