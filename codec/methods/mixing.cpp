@@ -25,8 +25,8 @@ constexpr int first_level = 7;
 /// One for each strength.
 constexpr std::array levels = {
     level_row{128, 8 << 20},
-    level_row{256, 8 << 20},
-    level_row{512, 16 << 20},
+    level_row{512, 8 << 20},
+    level_row{1024, 16 << 20},
 };
 
 /// A variant is a strength, plus this unless its x86 sections have a BCJ filter to undo.
