@@ -100,12 +100,24 @@ bool promising(const plan& chosen) {
          (!has_planes || clearly_less(chosen.cost, chosen.planes_cost));
 }
 
+/// Text whose lines have about one length passes for a table again and again, and a trial of wide
+/// rows takes as long as coding half a megabyte. So a loss stands for the like of it that follows.
+bool resembles(const region& found, const region& loser) {
+  constexpr std::size_t least_line = 25;
+  return loser.parameter >= least_line && found.parameter + 1 - loser.parameter <= 2 &&
+         found.size < 4 * loser.size;
+}
+
 /// The trial is made here and not in apply(), since any region costs its block a copy.
 region find(byte_view bytes, arena scratch) {
+  region loser;
   for (std::size_t at = 0;;) {
-    const region found = find_table(bytes.subspan(at));
+    region found = find_table(bytes.subspan(at));
     if (found.size == 0) return {};
-    const byte_view rows = bytes.subspan(at + found.start, found.size);
+    found.start += at;
+    at = found.start + found.size;
+    if (resembles(found, loser)) continue;
+    const byte_view rows = bytes.subspan(found.start, found.size);
     arena rest = scratch;
     plan chosen = plan_table(rows, found.parameter, rest);
     if (found.parameter <= max_sample_width) {
@@ -114,8 +126,8 @@ region find(byte_view bytes, arena scratch) {
       if (clearly_less(stereo.cost, 2 * chosen.cost)) chosen = stereo;
     }
     if (promising(chosen) && wins_trial(rows, chosen.form, rest))
-      return {at + found.start, found.size, static_cast<std::uint32_t>(chosen.form.stride)};
-    at += found.start + found.size;
+      return {found.start, found.size, static_cast<std::uint32_t>(chosen.form.stride)};
+    loser = found;
   }
 }
 

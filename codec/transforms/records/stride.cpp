@@ -163,11 +163,23 @@ std::size_t edge_near(byte_view bytes, std::size_t inside, std::size_t start, bo
   return forwards ? inner + reached - fine_step + stride : inner - reached + fine_step;
 }
 
+/// Lines of one length and short tables often pass a probe, and walking to their edges takes far
+/// longer than this. A table that is large enough has half of its least size on one side.
+bool holds_nearby(const std::uint8_t* bytes, std::size_t at, std::size_t limit,
+                  std::size_t stride) {
+  constexpr std::size_t far = min_table_size / 2 - reach;
+  const auto holds_to = [&](std::size_t end) {
+    return end < limit && contrast(bytes + end, stride) > 0 &&
+           contrast(bytes + (at + end) / 2, stride) > 0;
+  };
+  return holds_to(at + far) || holds_to(at - far);
+}
+
 region search(byte_view bytes) {
   const std::size_t limit = bytes.size() - reach;
   for (std::size_t at = min_table_size / 2; at < limit; at += probe_pitch) {
     const std::size_t stride = stride_at(&bytes[at]);
-    if (stride == 0) continue;
+    if (stride == 0 || !holds_nearby(bytes.data(), at, limit, stride)) continue;
     const std::size_t first = last_window(bytes.data(), at, 0, stride);
     const std::size_t last = last_window(bytes.data(), at, limit, stride);
     const std::size_t least = std::max(min_table_size, min_table_rows * stride);
