@@ -198,16 +198,15 @@ std::size_t hash_finder::list_positions(std::size_t position, std::size_t end, s
 }
 
 std::size_t hash_finder::list_skipping(std::size_t position, std::size_t end, std::size_t step) {
-  // The step grows, so that the two copies of a repeat cannot stay out of phase. Each step goes on
-  // to the next landmark, where steps through the other copy are likely to have stopped too.
-  for (count_ = 0; count_ < skipping_batch && position < end; position += step++) {
-    if (end - position > landmark_reach) {
-      std::uint64_t marks = 0;
-      for (std::size_t n = 0; n < landmark_reach; n += mask_lanes)
-        marks |= std::uint64_t{flag_mask((mixed(&block_[position + n]) & landmark_bits) == 0)} << n;
-      position += static_cast<std::size_t>(std::countr_zero(marks)) % landmark_reach;
-    }
-    positions_[count_++] = static_cast<std::uint32_t>(position);
+  // The step grows, so that the two copies of a repeat cannot stay out of phase. What is hashed is
+  // the next landmark, where steps through the other copy are likely to have come too. The steps do
+  // not depend on the landmarks, so their cache misses overlap.
+  for (count_ = 0; count_ < skipping_batch && position < end; position += landmark_reach + step++) {
+    std::uint64_t marks = 0;
+    for (std::size_t n = 0; end - position > landmark_reach && n < landmark_reach; n += mask_lanes)
+      marks |= std::uint64_t{flag_mask((mixed(&block_[position + n]) & landmark_bits) == 0)} << n;
+    const std::size_t ahead = static_cast<std::size_t>(std::countr_zero(marks)) % landmark_reach;
+    positions_[count_++] = static_cast<std::uint32_t>(position + ahead);
   }
   return position;
 }
