@@ -175,20 +175,27 @@ std::size_t hash_finder::list_positions(std::size_t position, std::size_t end, s
     count_ = std::min(end - position, wanted);
     return position + count_;
   }
-  // A position is sampled if, of the first few mixed bytes there, the middle one is the least. Ties
-  // count, so that runs are sampled.
+  // A position is sampled if, of the first few mixed bytes there, a middle one is the least.
   const auto at = [data = block_.data()](std::size_t n) { return mixed(data + n); };
   const auto lesser = [](byte_lanes a, byte_lanes b) { return a < b ? a : b; };
   const auto list = [&](auto flags) {
     return list_flagged(position, end - mask_lanes, wanted, positions_, flags);
   };
+  // In a run all are equal, and one in eight is enough.
+  const auto least = [](byte_lanes before, byte_lanes middle, byte_lanes others) {
+    constexpr flag_lanes spaced = {-1, 0, 0, 0, 0, 0, 0, 0, -1};
+    return (middle <= others) & ((middle != before) | spaced);
+  };
   if (sampling_ == sampling::half) {
     count_ = list([=](std::size_t n) { return at(n) <= at(n + 1); });
-  } else if (sampling_ == sampling::third) {
-    count_ = list([=](std::size_t n) { return at(n + 1) <= lesser(at(n), at(n + 2)); });
+  } else if (sampling_ == sampling::quarter) {
+    count_ = list([=](std::size_t n) {
+      return least(at(n), at(n + 1), lesser(lesser(at(n), at(n + 2)), at(n + 3)));
+    });
   } else {
     count_ = list([=](std::size_t n) {
-      return at(n + 2) <= lesser(lesser(at(n), at(n + 1)), lesser(at(n + 3), at(n + 4)));
+      return least(at(n + 1), at(n + 2),
+                   lesser(lesser(at(n), at(n + 1)), lesser(at(n + 3), at(n + 4))));
     });
   }
   // With the same count each time, the ends of the loops over it are predicted.
@@ -201,14 +208,18 @@ std::size_t hash_finder::list_skipping(std::size_t position, std::size_t end, st
   // The step grows, so that the two copies of a repeat cannot stay out of phase. What is hashed is
   // the next landmark, where steps through the other copy are likely to have come too. The steps do
   // not depend on the landmarks, so their cache misses overlap.
-  for (count_ = 0; count_ < skipping_batch && position < end; position += landmark_reach + step++) {
+  std::size_t unlisted = position;
+  for (count_ = 0; count_ < skipping_batch && std::max(position, unlisted) < end;
+       position += step++) {
     std::uint64_t marks = 0;
     for (std::size_t n = 0; end - position > landmark_reach && n < landmark_reach; n += mask_lanes)
       marks |= std::uint64_t{flag_mask((mixed(&block_[position + n]) & landmark_bits) == 0)} << n;
     const std::size_t ahead = static_cast<std::size_t>(std::countr_zero(marks)) % landmark_reach;
-    positions_[count_++] = static_cast<std::uint32_t>(position + ahead);
+    // Positions must rise, or an entry could lie after the position that finds it.
+    unlisted = std::max(unlisted, position + ahead);
+    positions_[count_++] = static_cast<std::uint32_t>(unlisted++);
   }
-  return position;
+  return std::max(position, unlisted);
 }
 
 /// Fills keys_, and fetches their slots.

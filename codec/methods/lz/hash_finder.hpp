@@ -8,7 +8,7 @@ namespace entz::lz {
 
 /// Which positions are hashed. The choice depends on the bytes there, as a minimizer's does, so
 /// both copies of a string have the same ones chosen.
-enum class sampling : std::uint8_t { all, half, third, fifth };
+enum class sampling : std::uint8_t { all, half, quarter, fifth };
 
 struct table_shape {
   /// Up to 16; 0 for no table.
