@@ -22,14 +22,15 @@ constexpr std::uint32_t far_spacing = 32;
 constexpr std::size_t far_bytes = 32;
 /// The far table keeps an entry that is nearer than this, which the other tables have too. Its
 /// offsets then grow on self-similar data, and with them the matches.
-constexpr std::uint32_t least_far_offset = 64 << 10;
+constexpr std::uint32_t least_far_offset = 16 << 10;
 /// Programs and the text fields of tables have shorter matches than prose, and in a small block a
 /// shorter match pays.
 constexpr unsigned short_hashed_bytes = 5;
 constexpr std::size_t small_block = 64 << 10;
 constexpr unsigned small_block_hashed_bytes = 4;
-/// A match that passes this far beyond its batch suggests more such, so the next batch is halved.
+/// A match that passes this far beyond its batch suggests more such, so the next batch is short.
 constexpr std::size_t long_overrun = 64;
+constexpr std::size_t short_batch = batch_size / 4;
 
 // A key is a slot above a tag: 8 more bits of the hash. An entry is a position modulo 16 Mi above a
 // tag, which settles most false hits without a look at the data. Any entry gives an offset within
@@ -146,7 +147,7 @@ std::span<const candidate> hash_finder::find(std::size_t& position, std::size_t 
   return run_tuned([&] {
     const bool skipping = step != 0;
     const bool after_long_match = position > next_ + long_overrun;
-    const std::size_t wanted = after_long_match ? batch_size / 2 : batch_size;
+    const std::size_t wanted = after_long_match ? short_batch : batch_size;
     next_ = position =
         skipping ? list_skipping(position, end, step) : list_positions(position, end, wanted);
     for (const table& each : tables_) {
