@@ -1,5 +1,9 @@
 #include "base/cpu.hpp"
 
+#if defined(__x86_64__)
+#include <cpuid.h>
+#endif
+
 #include <algorithm>
 #include <cstdlib>
 #include <string_view>
@@ -7,14 +11,37 @@
 namespace entz {
 namespace {
 
+#if defined(__x86_64__)
+/// What CPUID answers. Not every compiler's runtime has what __builtin_cpu_supports calls.
+struct cpuid_leaf {
+  explicit cpuid_leaf(unsigned leaf) { __get_cpuid_count(leaf, 0, &eax, &ebx, &ecx, &edx); }
+  unsigned eax = 0, ebx = 0, ecx = 0, edx = 0;
+};
+
+bool has_all(unsigned bits, unsigned wanted) { return (bits & wanted) == wanted; }
+
+/// XCR0 has a bit for each group of registers that the operating system saves.
+constexpr unsigned ymm_state = 0x06;
+constexpr unsigned zmm_state = 0xE6;
+
+unsigned saved_registers() {
+  unsigned low = 0;
+  __asm__ volatile("xgetbv" : "=a"(low) : "c"(0) : "edx");
+  return low;
+}
+#endif
+
 isa cpu_isa() {
 #if defined(__x86_64__)
-  __builtin_cpu_init();
-  if (!__builtin_cpu_supports("sse4.2") || !__builtin_cpu_supports("popcnt")) return isa::portable;
-  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi2")) return isa::vector128;
-  const bool wide = __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl") &&
-                    __builtin_cpu_supports("avx512vbmi") && __builtin_cpu_supports("avx512vbmi2") &&
-                    __builtin_cpu_supports("avx512vpopcntdq");
+  const cpuid_leaf basic(1);
+  const cpuid_leaf extended(7);
+  if (!has_all(basic.ecx, bit_SSE4_2 | bit_POPCNT)) return isa::portable;
+  const unsigned saved = has_all(basic.ecx, bit_OSXSAVE | bit_AVX) ? saved_registers() : 0;
+  if (!has_all(saved, ymm_state) || !has_all(extended.ebx, bit_AVX2 | bit_BMI2))
+    return isa::vector128;
+  const bool wide = has_all(saved, zmm_state) &&
+                    has_all(extended.ebx, bit_AVX512F | bit_AVX512BW | bit_AVX512VL) &&
+                    has_all(extended.ecx, bit_AVX512VBMI | bit_AVX512VBMI2 | bit_AVX512VPOPCNTDQ);
   return wide ? isa::avx512 : isa::avx2;
 #elif defined(__aarch64__)
   return isa::vector128;
