@@ -154,6 +154,11 @@ arguments parse_arguments(int count, char** words) {
     const char* const word = words[optind];
     const int code =
         getopt_long(count, words, tables.letters.c_str(), tables.names.data(), nullptr);
+    if (code == -1 && std::string_view(word) == standard_stream) {
+      // musl stops at a lone dash.
+      args.files.emplace_back(words[optind++]);
+      continue;
+    }
     if (code == -1) break;
     if (code == '?' || code == ':') refuse_word(code, word);
 

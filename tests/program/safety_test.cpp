@@ -6,6 +6,9 @@
 namespace entz::test {
 namespace {
 
+/// Each C library has its own.
+std::string words_for(int number) { return std::generic_category().message(number); }
+
 /// Starts `entz FLAGS` on a pipe that descriptor 3 holds open, and waits for its temporary file.
 /// Job control is on, since without it a background command would ignore SIGINT.
 std::string start_slow(const std::string& flags, const std::string& command = "entz") {
@@ -114,7 +117,7 @@ TEST_F(Command, FollowsALinkOnlyIfTheUserNamedIt) {
 TEST_F(Command, HandlesTheLongestNames) {
   const std::string name(250, 'n');
   ok("mv a " + name + "; entz --rm " + name + "; entz -d " + name + ".entz");
-  says(1, "entz -f " + name + ".entz", "File name too long");
+  says(1, "entz -f " + name + ".entz", words_for(ENAMETOOLONG));
 }
 
 TEST_F(Command, RemovesTheInputWhenAsked) {
@@ -139,14 +142,15 @@ TEST_F(Command, NativeSyncsTheFileAndItsFolderBeforeRemovingTheInput) {
 }
 
 TEST_F(Command, NativeKeepsTheInputAfterAnyFailedStep) {
-  says(1, with_fault("read:error=EIO -P \"$PWD/a\"", "--rm a"), "a: Input/output error");
+  says(1, with_fault("read:error=EIO -P \"$PWD/a\"", "--rm a"), "a: " + words_for(EIO));
   says(1, with_fault("write:error=ENOSPC:when=1", "--rm a"), "a.entz: No space left");
-  says(1, with_fault("fsync:error=EIO", "--rm a"), "a.entz: Input/output error");
-  says(1, with_fault("renameat2:error=EIO", "--rm a"), "a.entz: Input/output error");
+  says(1, with_fault("fsync:error=EIO", "--rm a"), "a.entz: " + words_for(EIO));
+  says(1, with_fault("renameat2:error=EIO", "--rm a"), "a.entz: " + words_for(EIO));
   // The close that matters is the last one before the rename.
   const std::string closes = ok(
       "strace -e trace=close,renameat2 entz a 2>&1 | awk '/^rename/ { printf NR - 1 }'; rm a.entz");
-  says(1, with_fault("close:error=EDQUOT:when=" + closes, "--rm a"), "a.entz: Disk quota");
+  says(1, with_fault("close:error=EDQUOT:when=" + closes, "--rm a"),
+       "a.entz: " + words_for(EDQUOT));
   EXPECT_EQ(files(), "a z.entz");
 
   says(2, with_fault("fchmod:error=EPERM", "--rm a"), "a: kept because of the warning");
