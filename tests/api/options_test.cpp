@@ -102,6 +102,8 @@ TEST(LaterOptions, AreRefusedByEveryCall) {
   EXPECT_FAILS(bad_option, words, decompress(packed, decoding));
   EXPECT_FAILS(bad_option, words, decompress(packed, room, decoding));
   EXPECT_FAILS(bad_option, words, decoder(decoding));
+  EXPECT_FAILS(bad_option, words, reader(source_of(packed), decoding));
+  EXPECT_FAILS(bad_option, words, recovered(source_of(packed), decoding));
 }
 
 limit_kind limit_met(const bytes& packed, const decode_options& settings) {

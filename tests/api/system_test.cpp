@@ -1,7 +1,9 @@
 // The codec in its surroundings: cgroups, resource limits and fork().
 #include "base/system.hpp"
 
+#include <entz/entz.h>
 #include <gtest/gtest.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -92,6 +94,23 @@ int in_child(const std::function<bool()>& work) {
   int status = -1;
   waitpid(child, &status, 0);
   return status;
+}
+
+TEST(ResourceLimits, NativeCCallersTellNoMemoryFromAnUnknownException) {
+  const auto starved = [](std::new_handler handler, entz_status expected) {
+    return in_child([&] {
+      bytes data(16 << 20);
+      const rlimit none = {1, 1};
+      setrlimit(RLIMIT_DATA, &none);
+      std::set_new_handler(handler);
+      std::size_t size = 0;
+      std::byte out{};
+      return entz_compress_with(data.data(), data.size(), &out, 1, &size, "level=9") == expected;
+    });
+  };
+  EXPECT_EQ(0, starved(nullptr, ENTZ_NO_MEMORY));
+  EXPECT_EQ(0, starved([] { throw std::logic_error("ours"); }, ENTZ_FAILED));
+  EXPECT_EQ(0, starved([] { throw 42; }, ENTZ_FAILED));
 }
 
 /// Forks at each stage of a stream whose workers are busy, idle, or holding the lock.
