@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(entz VERSION 1.0.0 DESCRIPTION "Streaming Huffman and arithmetic compressor" LANGUAGES C CXX)
 
 include(GNUInstallDirs)
+include(cmake/library-check.cmake)
 include(cmake/targets.cmake)
 
 option(ENTZ_WITH_BOOST "Build the Boost.Iostreams filter, if Boost is found" ON)

@@ -20,7 +20,8 @@ function(entz_install_pkg_config name description requires)
   cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_INCLUDEDIR BASE_DIRECTORY ${CMAKE_INSTALL_FULL_LIBDIR}
              OUTPUT_VARIABLE headers)
   # A C compiler does not add these, and a static library cannot name them itself.
-  set(runtime "-lstdc++ -lm -pthread")
+  list(JOIN entz_cxx_runtime " -l" runtime)
+  set(runtime "-l${runtime} -pthread")
   if(BUILD_SHARED_LIBS)
     set(runtime "")
   endif()

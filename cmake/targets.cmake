@@ -1,5 +1,10 @@
 # Settings that all of the project's own targets share.
 
+# What a C compiler must add to link a static entz: the C++ library, whichever that is, and libm.
+set(entz_cxx_runtime ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
+list(FILTER entz_cxx_runtime INCLUDE REGEX "^(std)?c[+][+](abi)?$")
+list(APPEND entz_cxx_runtime m)
+
 function(entz_target_defaults target)
   target_compile_features(${target} PRIVATE cxx_std_20)
   # A parent project with no build type would otherwise get a codec tens of times slower.
@@ -9,6 +14,9 @@ function(entz_target_defaults target)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     target_compile_options(${target} PRIVATE -Wno-restrict)
   endif()
+  # Hot loops join their conditions with & and |, so that they do not branch.
+  target_compile_options(${target} PRIVATE
+                         $<$<COMPILE_LANG_AND_ID:CXX,Clang>:-Wno-bitwise-instead-of-logical>)
   set_target_properties(${target} PROPERTIES
     CXX_EXTENSIONS OFF
     C_VISIBILITY_PRESET hidden
@@ -40,7 +48,7 @@ function(entz_install_library target)
     VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} LINK_DEPENDS ${symbols})
   if(NOT BUILD_SHARED_LIBS)
     # A project that is all C does not know that it needs these.
-    target_link_libraries(${target} INTERFACE "$<$<LINK_LANGUAGE:C>:stdc++;m>")
+    target_link_libraries(${target} INTERFACE "$<$<LINK_LANGUAGE:C>:${entz_cxx_runtime}>")
   endif()
   entz_set_rpath(${target} ${CMAKE_INSTALL_LIBDIR})
   install(TARGETS ${target} EXPORT ${target} INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
