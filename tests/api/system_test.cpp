@@ -142,9 +142,9 @@ void check_fork(Codec started, const bytes& in, const bytes& expected) {
 
 // Sanitizers and emulators have locks of their own, which a fork() can leave held.
 TEST(Fork, NativeChildrenFreeOrResetAStreamAndNeverHang) {
-  const bytes data = text(2 << 20);
+  const bytes data = text(320 << 10);
   for (const unsigned threads : {1U, 2U, 4U}) {
-    const options settings = {.threads = threads, .block_size = 32 << 10};
+    const options settings = {.threads = threads, .block_size = 16 << 10};
     const bytes packed = compress(data, settings);
     check_fork(encoder(settings), data, packed);
     check_fork(decoder({.threads = threads}), packed, data);
