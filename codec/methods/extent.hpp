@@ -12,8 +12,8 @@ enum class content : std::uint8_t {
   x86_code,    ///< Its branch targets are absolute already.
   arm64_code,  ///< Likewise.
   symbols,     ///< One field of many rows: a byte's frequency tells more than its neighbours do.
-  // These come from transforms/detection, which runs only for a method that has a model for each.
   text,
+  // These come from transforms/detection, which runs only for a method that has a model for each.
   reads,    ///< DNA, as in FASTA and FASTQ.
   records,  ///< Binary data, most like itself `row` bytes back.
   numbers,  ///< An array that starts with a whole number.

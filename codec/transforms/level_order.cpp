@@ -10,12 +10,10 @@ constexpr int last_quick_level = 6;
 /// The best level of each of lz's quick match finders. No quick level is a tenth smaller than
 /// these, so they tell whether the others are worth their time.
 constexpr std::array scout_levels = {last_quick_level, 3};
-/// The scouts would add a sixth to the time of the optimal parser's lowest effort.
-constexpr int least_extreme_level = 9;
 
 bool has_rivals(const options& settings) {
-  if (settings.method == method::lz) return settings.level >= least_extreme_level;
-  return settings.method == method::automatic && settings.level > last_quick_level;
+  return (settings.method == method::automatic || settings.method == method::lz) &&
+         settings.level > last_quick_level;
 }
 
 /// Of the levels that may be tried, whose memory is needed.

@@ -17,7 +17,7 @@ inline const std::vector<options> each_method = {
     {.level = 1, .block_size = 1024},
     {.method = method::arithmetic, .block_size = 1024},
     {.level = 3, .block_size = 1024},
-    {.level = 7, .block_size = 1024},
+    {.level = 7, .method = method::mixing, .block_size = 1024},
 };
 
 inline bytes slice(const bytes& data, std::size_t offset, std::size_t size = SIZE_MAX) {
