@@ -124,8 +124,7 @@ void check_links(const source& input, std::uint64_t start, position from, const 
 struct reader::state {
   source input;
   decode_options settings;
-  block_cache cache{input, settings.memory_limit,
-                    [this](std::uint64_t within) { return locate(within); }};
+  block_cache cache{input, settings.memory_limit, std::bind_front(&state::locate, this)};
   std::optional<frame_map> frames{};
 
   // Each of these lies within the one before.
