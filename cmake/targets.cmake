@@ -10,9 +10,11 @@ function(entz_target_defaults target)
   # A parent project with no build type would otherwise get a codec tens of times slower.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion $<$<CONFIG:>:-O2>
                                            $<$<BOOL:${ENTZ_WERROR}>:-Werror>)
-  # g++ 12 sees an overlap that is not there in std::string's operator+ (GCC bug 105329).
+  # g++ 12 sees an overlap that is not there in std::string's operator+ (GCC bug 105329). And its
+  # mod/ref analysis drops the first value of `x` before `x = f()`, even though f() may throw and
+  # `x` be read afterwards.
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-    target_compile_options(${target} PRIVATE -Wno-restrict)
+    target_compile_options(${target} PRIVATE -Wno-restrict -fno-ipa-modref)
   endif()
   # Hot loops join their conditions with & and |, so that they do not branch.
   target_compile_options(${target} PRIVATE

@@ -32,9 +32,6 @@ void walk_frames(const source& input,
 
 /// Runs `action`. Returns null if it succeeds, and its error if it meets damaged, truncated or
 /// foreign data. Any other failure passes through.
-///
-/// It is out of line because g++ 12, if it can see the action, drops the first value of a variable
-/// that the action assigns, though the action may throw first.
 std::exception_ptr data_fault_in(const std::function<void()>& action);
 
 }  // namespace entz
