@@ -73,7 +73,9 @@ TEST(RecordsFinding, ATableCostsTheSameAtAnyOffsetAmongOtherData) {
       const bytes before = text(offset);
       const bytes after = text(10'000, 2);
       const double among = packed_size(join({before, table, after}));
-      EXPECT_LT(among - packed_size(join({before, after})), 1.05 * alone) << offset;
+      // lz hashes a small block differently, so the text is priced in one of the same size.
+      const double around = packed_size(join({before, after, bytes(table.size())}));
+      EXPECT_LT(among - around, 1.05 * alone) << offset;
     }
   }
 }
