@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(entz VERSION 1.0.0 DESCRIPTION "Streaming Huffman and arithmetic compressor" LANGUAGES C CXX)
+project(entz VERSION 1.1.0 DESCRIPTION "Streaming Huffman and arithmetic compressor" LANGUAGES C CXX)
 
 include(GNUInstallDirs)
 include(cmake/library-check.cmake)
