@@ -104,7 +104,7 @@ cgroup_limits read_cgroup_limits(const std::string& process) {
     // "ID:CONTROLLERS:PATH", with no controllers for v2.
     std::string_view path = take(lines, '\n');
     take(path, ':');
-    const std::string controllers = "," + std::string(take(path, ':')) + ",";
+    const std::string controllers = std::string(",").append(take(path, ':')) + ",";
     const bool v2 = controllers == ",,";
     const auto has = [&](const char* name) { return controllers.find(name) != std::string::npos; };
     if (!v2 && !has(",cpu,") && !has(",memory,")) continue;

@@ -57,8 +57,8 @@ inline constexpr unsigned weight_shift = 15;
 /// Codes `bit`, or decodes one if the coder does, and learns from it. All counters are read before
 /// any is written, so two inputs that share a counter move it once.
 template <class Coder>
-[[gnu::always_inline]] inline unsigned mix_bit(Coder& coder, unsigned bit, const counter_set& inputs,
-                                               weight_set& weights) {
+[[gnu::always_inline]] inline unsigned mix_bit(Coder& coder, unsigned bit,
+                                               const counter_set& inputs, weight_set& weights) {
   std::array<int, mixer_inputs> seen, odds;
   int sum = 0;
 #pragma GCC unroll 3

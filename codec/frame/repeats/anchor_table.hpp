@@ -33,7 +33,8 @@ class anchor_table {
     if (wanted <= slots_.size()) return;
     const buffer old_store = std::exchange(store_, {});
     const std::span<const std::uint64_t> old = slots_;
-    slots_ = {reinterpret_cast<std::uint64_t*>(store_.first(wanted * sizeof old[0]).data()), wanted};
+    slots_ = {reinterpret_cast<std::uint64_t*>(store_.first(wanted * sizeof old[0]).data()),
+              wanted};
     shift_ = 64 - floor_log2(wanted);
     std::fill(slots_.begin(), slots_.end(), 0);
     for (const std::uint64_t entry : old) {

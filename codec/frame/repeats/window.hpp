@@ -35,7 +35,9 @@ struct kept_block {
 using kept_pointer = std::shared_ptr<const kept_block>;
 
 /// What a block counts as in a window. The floor pays for its bookkeeping.
-constexpr std::uint64_t charge_for(std::size_t kept) { return std::max<std::size_t>(kept, 1 << 10); }
+constexpr std::uint64_t charge_for(std::size_t kept) {
+  return std::max<std::size_t>(kept, 1 << 10);
+}
 
 class window {
  public:
@@ -60,8 +62,8 @@ class window {
 
   /// The last block whose `start` is at most `place`, or null.
   [[nodiscard]] const kept_block* holder_of(std::uint64_t place) const {
-    const auto after = std::partition_point(blocks_.begin(), blocks_.end(),
-                                            [&](const auto& block) { return block->start <= place; });
+    const auto after = std::partition_point(
+        blocks_.begin(), blocks_.end(), [&](const auto& block) { return block->start <= place; });
     return after != blocks_.begin() ? (after - 1)->get() : nullptr;
   }
 
