@@ -77,7 +77,8 @@ except ChildProcessError:
 
 // The tar's end marker falls at or just before a multiple of the 64 KiB that libarchive takes from
 // a child. And these programs, but for bsdtar, ignore what closing says.
-TEST_F(Stock, ACutOrDamagedEndFailsWhereverTheTarEnds) {
+// The tests that run `cmake -E tar` are native: it hangs with the runtime of ASan alone preloaded.
+TEST_F(Stock, ACutOrDamagedEndFailsWhereverTheTarEndsNative) {
   write_file(folder / "list.py", lister);
   for (const std::size_t size : {62'000U, 64'000U}) {
     write_file(folder / "one", text(size));
@@ -97,7 +98,7 @@ TEST_F(Stock, ACutOrDamagedEndFailsWhereverTheTarEnds) {
   }
 }
 
-TEST_F(Stock, ANameThatEndsInEntzNeverGetsAPlainArchive) {
+TEST_F(Stock, ANameThatEndsInEntzNeverGetsAPlainArchiveNative) {
   EXPECT_PRED2(has, complaint_of("with-entz cmake -E tar cf x.tar.entz src"), "cannot compress");
   EXPECT_EQ(read_text(folder / "x.tar.entz"), "");
   passes("with-entz cmake -E tar cf x.tar src; tar -tf x.tar");
@@ -155,7 +156,7 @@ with libarchive.file_reader(sys.argv[1]) as source, libarchive.file_writer("x.ta
   passes("entz -dc /dev/fd/5 5< <(cat in.entz) | tar -t");
 }
 
-TEST_F(Stock, ACutEndFailsThroughAPipeWhereverTheTarEnds) {
+TEST_F(Stock, ACutEndFailsThroughAPipeWhereverTheTarEndsNative) {
   write_file(folder / "list.py", lister);
   for (const std::size_t size : {62'000U, 64'000U}) {
     write_file(folder / "one", text(size));

@@ -99,19 +99,20 @@ int checked(archive* handle, int result) {
 
 using namespace entz::libarchive;
 
-ENTZ_API int archive_read_open_filename(archive* handle, const char* file, size_t block_size) {
-  if (detects(handle) && entz_in_file(file)) return open_file(handle, file, block_size);
-  return opened_by_libarchive(handle,
-                              ENTZ_ORIGINAL(archive_read_open_filename)(handle, file, block_size));
+ENTZ_API int archive_read_open_filename(archive* handle, const char* filename, size_t block_size) {
+  if (detects(handle) && entz_in_file(filename)) return open_file(handle, filename, block_size);
+  return opened_by_libarchive(
+      handle, ENTZ_ORIGINAL(archive_read_open_filename)(handle, filename, block_size));
 }
 
-ENTZ_API int archive_read_open_filename_w(archive* handle, const wchar_t* file, size_t block_size) {
-  const auto narrow = narrow_path(file);
+ENTZ_API int archive_read_open_filename_w(archive* handle, const wchar_t* filename,
+                                          size_t block_size) {
+  const auto narrow = narrow_path(filename);
   if (narrow && detects(handle) && entz_in_file(narrow->data())) {
     return open_file(handle, narrow->data(), block_size);
   }
   return opened_by_libarchive(
-      handle, ENTZ_ORIGINAL(archive_read_open_filename_w)(handle, file, block_size));
+      handle, ENTZ_ORIGINAL(archive_read_open_filename_w)(handle, filename, block_size));
 }
 
 ENTZ_API int archive_read_open_fd(archive* handle, int fd, size_t block_size) {
