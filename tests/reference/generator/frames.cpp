@@ -1,6 +1,8 @@
 #include "reference/generator/frames.hpp"
 
 #include <algorithm>
+#include <array>
+#include <string_view>
 
 #include "reference/decoder/parts.hpp"
 #include "reference/generator/range_writer.hpp"
