@@ -33,7 +33,7 @@ constexpr int first_optimal_level = 7;
 /// The most for which a payload, its block and a transform's copy of it stay under 96 MiB.
 constexpr std::size_t optimal_block_size = 31 << 20;
 constexpr std::array<optimal_effort, 3> optimal_efforts = {{
-    {{.hashed_bytes = 5, .depth = 12, .nice_length = 64}, 1, false},
+    {{.hashed_bytes = 5, .depth = 8, .nice_length = 32}, 1, false},
     {{.hashed_bytes = 4, .depth = 32, .nice_length = 192}, 2, false},
     {{.hashed_bytes = 4, .depth = 62, .nice_length = 512}, 3, true},
 }};
@@ -50,7 +50,8 @@ const optimal_effort& optimal_effort_for(const options& settings) {
 
 method_plan plan(const options& settings) {
   if (settings.level <= first_hash_level) return {0, first_block_size};
-  return {0, is_optimal(settings) ? optimal_block_size : hash_block_size};
+  // The quickest optimal effort keeps the smaller block, whose trees and matches stay in the cache.
+  return {0, settings.level > first_optimal_level ? optimal_block_size : hash_block_size};
 }
 
 std::size_t encode_memory(std::size_t size, const options& settings) {
