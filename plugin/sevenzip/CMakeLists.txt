@@ -11,5 +11,10 @@ target_compile_options(entz_7z PRIVATE -fno-sanitize=vptr)
 target_link_options(entz_7z PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 # A cancelled block is left running, so the code must outlive dlclose.
 target_link_options(entz_7z PRIVATE LINKER:-z,nodelete)
+# 7-Zip has loaded libstdc++, whose exception functions would stand in for some of libc++'s, and the
+# first error would abort. So the module carries its own runtime.
+if("c++" IN_LIST entz_cxx_runtime)
+  target_link_options(entz_7z PRIVATE -static-libstdc++ -static-libgcc)
+endif()
 set_target_properties(entz_7z PROPERTIES PREFIX "" OUTPUT_NAME entz-7z)
 install(TARGETS entz_7z LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
