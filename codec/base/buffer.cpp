@@ -15,9 +15,9 @@ void buffer::grow(std::size_t size, std::size_t kept) {
   void* start = larger.get();
   if (slack != 0) std::align(slack, size, start, room);
   ask_for_huge_pages(start, size);
-  std::copy_n(data_.get() + start_, kept, static_cast<std::uint8_t*>(start));
-  data_ = std::move(larger);
-  start_ = size + slack - room;
+  std::copy_n(start_, kept, static_cast<std::uint8_t*>(start));
+  owned_ = std::move(larger);
+  start_ = static_cast<std::uint8_t*>(start);
   capacity_ = size;
 }
 

@@ -16,8 +16,6 @@
 namespace entz {
 namespace {
 
-constexpr std::size_t huge_page = 2 << 20;
-
 constexpr std::uint64_t unlimited = UINT64_MAX;
 /// The address space that glibc's malloc sets aside for each thread.
 constexpr std::uint64_t malloc_arena = 64 << 20;

@@ -15,6 +15,8 @@ unsigned usable_cores();
 /// process's limits on data and address space. It can be 0. `shared` bytes are yet to be allocated.
 std::uint64_t threads_that_fit(std::uint64_t each, std::uint64_t shared);
 
+inline constexpr std::size_t huge_page = 2 << 20;
+
 /// A hint for memory that is read at random, where small pages would mostly miss the TLB.
 void ask_for_huge_pages(void* start, std::size_t size);
 

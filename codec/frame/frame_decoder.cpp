@@ -178,28 +178,30 @@ bool frame_decoder::drop_pool() {
   return true;
 }
 
-/// The stage's bytes, once all have come. They may stay in `in` if they came together.
-std::optional<byte_view> frame_decoder::gather(byte_view& in, buffer& store, bool may_borrow) {
+/// The stage's bytes, once all have come: in room(), or in `in` if they came together.
+std::optional<byte_view> frame_decoder::gather(byte_view& in, bool may_borrow, auto room) {
   const byte_view taken = take_up_to(in, at_.size - at_.got);
   const std::size_t before = std::exchange(at_.got, at_.got + taken.size());
   if (may_borrow && taken.size() == at_.size) return taken;
-  const byte_span bytes = store.first(at_.size);
-  std::ranges::copy(taken, &bytes[before]);
+  const byte_span bytes = room();
+  std::copy(taken.begin(), taken.end(), &bytes[before]);
   return at_.got == at_.size ? std::optional<byte_view>(bytes) : std::nullopt;
 }
 
 void frame_decoder::take_payload(byte_view& in) {
   job& block = pool_->next();
   const std::uint8_t* const start = in.data();
-  const std::optional<byte_view> payload =
-      gather(in, block.input_store, destination_ || pool_->threads() == 1);
+  const std::optional<byte_view> payload = gather(in, destination_ || pool_->threads() == 1, [&] {
+    return pool_->room(block.input_store, at_.size, std::max<std::size_t>(at_.size, header_.size));
+  });
   if (!payload) return;
 
   block.input = *payload;
   block.header = header_;
   block.offset = at_.offset - header_.header_size;
+  const std::size_t stored = header_.has_repeats() ? 0 : header_.size;
   block.output = destination_ ? last_of_destination(header_.size)
-                              : block.output_store.first(header_.has_repeats() ? 0 : header_.size);
+                              : pool_->room(block.output_store, stored, stored);
   pool_->submit();
   if (payload->data() == start && !destination_) pool_->await();
   expect(stage::lead, lead_size);
@@ -235,7 +237,8 @@ void frame_decoder::take_prefix(byte_view& in) {
 }
 
 void frame_decoder::take_part(byte_view& in) {
-  const std::optional<byte_view> body = gather(in, part_store_, true);
+  const std::optional<byte_view> body =
+      gather(in, true, [&] { return part_store_.first(at_.size); });
   if (!body) return;
   if (at_.now == stage::closer) {
     at_.ledger.add(located(at_.part_offset, [&] { return parts_->close(*body); }));

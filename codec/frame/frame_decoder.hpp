@@ -1,9 +1,9 @@
 // The one decoding state machine. entz::decoder describes how it is driven.
 #pragma once
 
+#include "frame/block_pool.hpp"
 #include "frame/index.hpp"
 #include "frame/live/parts.hpp"
-#include "threads/pool.hpp"
 
 namespace entz {
 
@@ -50,7 +50,7 @@ class frame_decoder {
   [[nodiscard]] byte_span last_of_destination(std::size_t size) const;
   bool find_room();
   bool drop_pool();
-  std::optional<byte_view> gather(byte_view& in, buffer& store, bool may_borrow);
+  std::optional<byte_view> gather(byte_view& in, bool may_borrow, auto room);
   void take_payload(byte_view& in);
   bool open_parts();
   void take_prefix(byte_view& in);
@@ -71,7 +71,7 @@ class frame_decoder {
   repeats::expander expander_;
   buffer parts_store_, part_store_;
   std::optional<live::part_reader> parts_;
-  std::optional<ordered_pool> pool_;
+  std::optional<block_pool> pool_;
 };
 
 }  // namespace entz

@@ -11,8 +11,9 @@ namespace {
 /// Bytes that the model cannot shrink take it longest, so it is not tried again at once.
 constexpr unsigned flushes_after_noise = 32;
 
-byte_span own_output(job& block, std::size_t size) {
-  return block.output_store.first(header_room + size).subspan(header_room);
+byte_span own_output(block_pool& pool, std::size_t size) {
+  size += header_room;
+  return pool.room(pool.next().output_store, size, size).subspan(header_room);
 }
 
 }  // namespace
@@ -46,7 +47,7 @@ std::size_t frame_encoder::write(byte_view in) {
   buffer& store = pool_.next().input_store;
   const std::size_t size = gathered_ + taken.size();
   const std::size_t room = size <= store.capacity() ? size : size > whole / 32 ? whole : 2 * size;
-  std::ranges::copy(taken, &store.first(room, gathered_)[gathered_]);
+  std::copy(taken.begin(), taken.end(), &pool_.room(store, room, room, gathered_)[gathered_]);
   gathered_ = size;
   if (size == whole) take(gathered());
   return taken.size();
@@ -105,7 +106,7 @@ void frame_encoder::take(byte_view bytes) {
   job& next = pool_.next();
   next.input = bytes;
   next.output = place_in_destination(bytes.size());
-  if (next.output.empty()) next.output = own_output(next, bytes.size());
+  if (next.output.empty()) next.output = own_output(pool_, bytes.size());
   pool_.submit();
 }
 
@@ -117,7 +118,7 @@ void frame_encoder::end_block() {
 void frame_encoder::submit_deduplicated() {
   job& next = pool_.next();
   next.deduplicated = finder_->take(at_.written - finder_->size());
-  next.output = own_output(next, repeats::payload_room(next.deduplicated));
+  next.output = own_output(pool_, repeats::payload_room(next.deduplicated));
   pool_.submit();
 }
 

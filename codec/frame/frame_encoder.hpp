@@ -1,10 +1,10 @@
 // The one encoding state machine. entz::encoder describes how it is driven.
 #pragma once
 
+#include "frame/block_pool.hpp"
 #include "frame/index.hpp"
 #include "frame/live/parts.hpp"
 #include "frame/settings.hpp"
-#include "threads/pool.hpp"
 
 namespace entz {
 
@@ -62,7 +62,7 @@ class frame_encoder {
   std::optional<repeats::finder> finder_;
   buffer parts_store_;
   std::optional<live::part_writer> parts_;
-  ordered_pool pool_;
+  block_pool pool_;
 };
 
 }  // namespace entz

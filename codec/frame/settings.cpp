@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <string>
 
+#include "frame/block_pool.hpp"
 #include "frame/faults.hpp"
 #include "frame/live/parts.hpp"
-#include "threads/pool.hpp"
 
 namespace entz {
 namespace {

@@ -1,5 +1,7 @@
 #include "threads/pool.hpp"
 
+#include <entz/error.hpp>
+
 #include <pthread.h>
 
 #include <algorithm>
@@ -8,14 +10,8 @@
 #include <memory>
 #include <utility>
 
-#include "base/system.hpp"
-
 namespace entz {
 namespace {
-
-constexpr unsigned max_threads = 256;
-/// A thread finds its next block waiting while the driver deals with its last.
-constexpr std::size_t slots_a_thread = 2;
 
 /// How many fork() calls lie between this process and the first to start a worker.
 unsigned fork_depth() {
@@ -48,20 +44,12 @@ void stay_awake(std::unique_lock<std::mutex>& held, Done done) {
 
 }  // namespace
 
-unsigned threads_within(unsigned asked, const footprint& need, std::uint64_t limit,
-                        std::uint64_t shared) {
-  const std::uint64_t each = slots_a_thread * (need.input + need.output) + need.scratch;
-  const std::uint64_t wanted = std::min(asked != 0 ? asked : usable_cores(), max_threads);
-  std::uint64_t count = std::min(wanted, (limit - std::min(limit, shared)) / each);
-  if (asked == 0 && count > 1) count = std::min(count, threads_that_fit(each, shared));
-  return std::max(1U, static_cast<unsigned>(count));
-}
-
-ordered_pool::ordered_pool(unsigned threads, work task)
+ordered_pool::ordered_pool(unsigned threads, work task, loss lose)
     : threads_(threads),
       most_workers_(threads <= 2 ? threads - 1 : threads),
       task_(std::move(task)),
-      slots_(threads == 1 ? 1 : slots_a_thread * threads) {}
+      lose_(std::move(lose)),
+      slots_(slot_count(threads)) {}
 
 ordered_pool::~ordered_pool() {
   notice_fork();
@@ -99,15 +87,15 @@ void ordered_pool::await() {
   }
 }
 
-job* ordered_pool::collect() {
-  if (pending() == 0) return nullptr;
+std::optional<std::size_t> ordered_pool::collect_slot() {
+  if (pending() == 0) return std::nullopt;
   notice_fork();
   if (full() || collected_ < awaited_) await();
   slot& oldest = slot_for(collected_);
-  if (const lock held(mutex_); !oldest.done) return nullptr;
-  ++collected_;
+  if (const lock held(mutex_); !oldest.done) return std::nullopt;
+  const std::size_t place = collected_++ % slots_.size();
   if (oldest.failure) std::rethrow_exception(oldest.failure);
-  return &oldest.task;
+  return place;
 }
 
 void ordered_pool::clear() {
@@ -133,7 +121,10 @@ void ordered_pool::notice_fork() {
   // Even a finished job fails, so that what the child sees does not depend on timing.
   for (std::uint64_t number = collected_; number != submitted_; ++number) {
     slot& lost = slot_for(number);
-    if (!lost.done) abandon(lost);
+    if (!lost.done) {
+      abandon(lost);
+      lose_(number % slots_.size());
+    }
     lost.done = true;
     lost.failure = forked_;
   }
@@ -180,11 +171,12 @@ void ordered_pool::serve() {
 }
 
 void ordered_pool::run_one(lock& held, buffer& scratch) {
-  slot& taken = slot_for(started_++);
+  const std::size_t place = started_++ % slots_.size();
+  slot& taken = slots_[place];
   held.unlock();
   taken.failure = nullptr;
   try {
-    task_(taken.task, scratch);
+    task_(place, scratch);
   } catch (...) {
     taken.failure = std::current_exception();
   }

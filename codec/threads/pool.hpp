@@ -1,44 +1,34 @@
-// Works on blocks in parallel, and hands them back in order. One thread drives it.
+// Works on jobs in parallel, and hands them back in order. One thread drives it.
 #pragma once
 
 #include <condition_variable>
 #include <exception>
 #include <functional>
 #include <mutex>
+#include <optional>
 #include <thread>
 #include <vector>
 
-#include "frame/repeats/repeat_block.hpp"
+#include "base/buffer.hpp"
 
 namespace entz {
 
-struct job {
-  /// These lie in the stores below, or in the caller's memory.
-  byte_view input;
-  byte_span output;
-  buffer input_store;
-  buffer output_store;
+/// A thread finds its next job waiting while the driver deals with its last.
+inline constexpr std::size_t slots_a_thread = 2;
 
-  record header;
-  /// Of the header in a decoder's input.
-  std::uint64_t offset = 0;
-
-  /// With far repeats, these stand in for an encoder's input and for a decoder's output.
-  repeats::deduplicated deduplicated;
-  repeats::unexpanded unexpanded;
-};
-
-/// How many of the threads `asked` for fit in `limit` beside `shared` bytes; at least 1. Asking for
-/// 0 asks for as many as the system's own limits on cores and memory allow.
-unsigned threads_within(unsigned asked, const footprint& need, std::uint64_t limit,
-                        std::uint64_t shared);
-
-/// Threads start only once two jobs wait, so a pool of one thread or for one block starts none.
+/// A job is known by its slot, below slot_count(). Threads start only once two jobs wait, so a pool
+/// of one thread or for one job starts none.
 class ordered_pool {
  public:
-  using work = std::function<void(job&, buffer& scratch)>;
+  using work = std::function<void(std::size_t slot, buffer& scratch)>;
+  /// Tells of a slot whose worker a fork() left behind, half way through it.
+  using loss = std::function<void(std::size_t slot)>;
 
-  ordered_pool(unsigned threads, work task);
+  static std::size_t slot_count(unsigned threads) {
+    return threads == 1 ? 1 : slots_a_thread * threads;
+  }
+
+  ordered_pool(unsigned threads, work task, loss lose);
   ordered_pool(const ordered_pool&) = delete;
   ordered_pool& operator=(const ordered_pool&) = delete;
   ~ordered_pool();
@@ -48,22 +38,21 @@ class ordered_pool {
   [[nodiscard]] std::size_t pending() const { return submitted_ - collected_; }
   [[nodiscard]] bool full() const { return pending() == slots_.size(); }
 
-  /// The job that submit() will start. The pool is not full.
-  job& next() { return slot_for(submitted_).task; }
+  /// The slot that submit() will start. The pool is not full.
+  [[nodiscard]] std::size_t next_slot() const { return submitted_ % slots_.size(); }
   void submit();
   /// Waits until the oldest job is done.
   void await();
-  /// The oldest job, which stays as it is until next() is used; null if it is not done. It waits if
-  /// the pool is full or after drain(). Throws what the job threw.
-  job* collect();
-  /// Makes collect() wait for each job submitted so far.
+  /// The oldest job, if it is done. It waits if the pool is full or after drain(). Throws what the
+  /// job threw.
+  std::optional<std::size_t> collect_slot();
+  /// Makes collect_slot() wait for each job submitted so far.
   void drain() { awaited_ = submitted_; }
   /// Drops all jobs.
   void clear();
 
  private:
   struct slot {
-    job task;
     std::exception_ptr failure;
     bool done = false;
   };
@@ -79,6 +68,7 @@ class ordered_pool {
   /// The driver takes jobs itself while it waits, unless enough workers need it to feed them.
   unsigned most_workers_;
   work task_;
+  loss lose_;
   std::vector<slot> slots_;
   buffer scratch_;
   std::vector<std::thread> workers_;

@@ -24,7 +24,7 @@ coded_payload encode_input(byte_view in, extent_list extents, byte_span out,
     const unsigned kind = row.id * kind_variants + row.unit->plan(settings).variant;
     return {static_cast<std::uint8_t>(kind), size};
   }
-  std::ranges::copy(in, out.begin());
+  std::copy(in.begin(), in.end(), out.begin());
   return {stored_id * kind_variants, in.size()};
 }
 

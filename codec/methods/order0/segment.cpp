@@ -90,7 +90,7 @@ std::uint8_t* write_any(byte_view bytes, code_kind code, std::uint8_t* out, aren
     if (std::uint8_t* const end = write_huffman(bytes, counts, code, out, scratch)) return end;
   }
   kind = raw;
-  return std::ranges::copy(bytes, out).out;
+  return std::copy(bytes.begin(), bytes.end(), out);
 }
 
 void accumulate(const std::uint8_t* differences, byte_span out) {
