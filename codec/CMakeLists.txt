@@ -31,8 +31,8 @@ set_target_properties(entz_codec PROPERTIES OUTPUT_NAME entz EXPORT_NAME codec)
 entz_install_library(entz_codec)
 install(DIRECTORY include/entz TYPE INCLUDE)
 
-# The library keeps common/ to itself, so each host that parses values has a copy. Link it as
+# The library keeps common/ to itself, so each host that parses options has a copy. Link it as
 # $<BUILD_INTERFACE:entz_common>, so that static installs need no library for it.
-add_library(entz_common OBJECT common/values.cpp)
+add_library(entz_common OBJECT common/option_text.cpp common/values.cpp)
 entz_target_defaults(entz_common)
 target_include_directories(entz_common PUBLIC . include)

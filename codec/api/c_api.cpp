@@ -8,23 +8,25 @@
 #include <system_error>
 #include <variant>
 
+#include "common/option_text.hpp"
+
 struct entz_stream {
   std::variant<entz::encoder, entz::decoder> codec;
 };
 
 namespace {
 
+using entz::common::parsed;
+
 static_assert(ENTZ_BAD_OPTION == static_cast<int>(entz::errc::bad_option) &&
               ENTZ_METHOD_MIXING == static_cast<int>(entz::method::mixing) &&
-              ENTZ_CODE_SHANNON == static_cast<int>(entz::code_kind::shannon) &&
-              ENTZ_LIMIT_OUTPUT == static_cast<int>(entz::limit_kind::output));
+              ENTZ_CODE_SHANNON == static_cast<int>(entz::code_kind::shannon));
 
 /// Of a fixed size, so that reporting a failure cannot fail.
 thread_local std::array<char, 256> message{};
-thread_local entz::limit_kind limit_met = entz::limit_kind::none;
+thread_local entz_limit limit_met = ENTZ_LIMIT_NONE;
 
-entz_status failed(entz_status status, const char* cause,
-                   entz::limit_kind limit = entz::limit_kind::none) {
+entz_status failed(entz_status status, const char* cause, entz_limit limit = ENTZ_LIMIT_NONE) {
   std::snprintf(message.data(), message.size(), "%s", cause);
   limit_met = limit;
   return status;
@@ -34,8 +36,11 @@ entz_status failed(entz_status status, const char* cause,
 entz_status current_failure() {
   try {
     throw;
+  } catch (const entz::limit_error& failure) {
+    const bool memory = failure.limit() == entz::limit_kind::memory;
+    return failed(ENTZ_OVER_LIMIT, failure.what(), memory ? ENTZ_LIMIT_MEMORY : ENTZ_LIMIT_OUTPUT);
   } catch (const entz::error& failure) {
-    return failed(static_cast<entz_status>(failure.code()), failure.what(), failure.limit());
+    return failed(static_cast<entz_status>(failure.code()), failure.what());
   } catch (const std::bad_alloc& failure) {
     return failed(ENTZ_NO_MEMORY, failure.what());
   } catch (const std::system_error& failure) {
@@ -78,13 +83,6 @@ entz::decode_options decoding(const entz_options* given) {
   return {given->threads, given->memory_limit, given->output_limit};
 }
 
-template <class Options>
-Options parsed(const char* text) {
-  Options settings;
-  if (text != nullptr) entz::parse_options(text, settings);
-  return settings;
-}
-
 std::span<const std::byte> bytes(const void* data, size_t size) {
   return {static_cast<const std::byte*>(data), size};
 }
@@ -106,7 +104,7 @@ entz_options entz_default_options(void) {
 
 const char* entz_version(void) { return ENTZ_VERSION; }
 const char* entz_error_message(void) { return message.data(); }
-entz_limit entz_error_limit(void) { return static_cast<entz_limit>(limit_met); }
+entz_limit entz_error_limit(void) { return limit_met; }
 size_t entz_compress_bound(size_t size) { return entz::compress_bound(size); }
 
 entz_status entz_decoded_size(const void* in, size_t in_size, uint64_t* size) {

@@ -6,6 +6,9 @@
 
 namespace entz {
 
+static_assert(sizeof(std::size_t) != 8 || (sizeof(options) == 128 && sizeof(decode_options) == 96),
+              "built programs fix these sizes: an option replaces a reserved word");
+
 /// Returns `settings`, or throws if a program built for a later library has set a reserved word.
 template <class Options>
 Options known(const Options& settings) {

@@ -5,7 +5,7 @@ cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_LIBDIR BASE_DIRECTORY ${CMAKE_INSTAL
 
 # The preloaded module has its own copy of these, since it uses more than the public calls.
 add_library(entz_archive_objects OBJECT decoded.cpp failure.cpp input.cpp output.cpp program.cpp
-                                        read.cpp settings.cpp write.cpp)
+                                        read.cpp write.cpp)
 entz_target_defaults(entz_archive_objects)
 target_include_directories(entz_archive_objects PUBLIC include)
 target_compile_definitions(entz_archive_objects PUBLIC _FILE_OFFSET_BITS=64)

@@ -24,8 +24,7 @@ int errno_for(errc code) {
   }
 }
 
-const char* advice_for(const error& caught) {
-  if (caught.limit() == limit_kind::none) return "";
+const char* advice_for(const limit_error& caught) {
   return caught.limit() == limit_kind::output ? "; raise it with the option max-output=SIZE"
                                               : "; raise it with the option memory=SIZE";
 }
@@ -60,8 +59,10 @@ void failure::keep_current_exception() noexcept {
     throw;
   } catch (const io_error& caught) {
     keep(caught.number, "", caught.what());
-  } catch (const error& caught) {
+  } catch (const limit_error& caught) {
     keep(errno_for(caught.code()), "entz: ", caught.what(), advice_for(caught));
+  } catch (const error& caught) {
+    keep(errno_for(caught.code()), "entz: ", caught.what());
   } catch (const std::bad_alloc&) {
     keep(ENOMEM, "entz: ", "out of memory");
   } catch (const std::exception& caught) {

@@ -17,9 +17,9 @@
 #include <string>
 #include <vector>
 
+#include "common/option_text.hpp"
 #include "common/values.hpp"
 #include "failure.hpp"
-#include "settings.hpp"
 
 namespace entz::libarchive {
 namespace {
@@ -96,7 +96,7 @@ using namespace entz::libarchive;
 
 int entz_archive_read_support_filter_with(archive* handle, const char* options) {
   return at_boundary(handle, [&] {
-    parse_read_options(options);
+    entz::common::parsed<entz::decode_options>(options);
     return archive_read_support_filter_program_signature(
         handle, command_line("-d", options).c_str(), ENTZ_MAGIC, ENTZ_MAGIC_SIZE);
   });
@@ -109,7 +109,7 @@ int entz_archive_read_support_filter(archive* handle) {
 int entz_archive_write_add_filter(archive* handle, const char* options) {
   return at_boundary(handle, [&] {
     // Refuse now what the command would refuse only after the output has been truncated.
-    const entz::encoder check(parse_write_options(options));
+    const entz::encoder check(entz::common::parsed<entz::options>(options));
     return archive_write_add_filter_program(handle, command_line("-c", options).c_str());
   });
 }

@@ -11,9 +11,9 @@
 #include <utility>
 #include <vector>
 
+#include "common/option_text.hpp"
 #include "decoded.hpp"
 #include "failure.hpp"
-#include "settings.hpp"
 
 namespace entz::libarchive {
 
@@ -25,7 +25,7 @@ class client {
   static int open(std::unique_ptr<client> self, const char* settings, client** opened) {
     archive* const handle = self->handle_;
     const bool ready = self->error_.attempt([&] {
-      self->sniff(parse_read_options(settings));
+      self->sniff(common::parsed<decode_options>(settings));
       if (archive_read_set_callback_data(handle, self.get()) != ARCHIVE_OK) throw std::bad_alloc();
     });
     if (!ready) return self->close();

@@ -9,9 +9,9 @@
 #include <span>
 #include <utility>
 
+#include "common/option_text.hpp"
 #include "failure.hpp"
 #include "output.hpp"
-#include "settings.hpp"
 
 namespace entz::libarchive {
 namespace {
@@ -108,8 +108,8 @@ int open_writer(archive* handle, const char* settings, const MakeOutput& make_ou
   archive_clear_error(handle);
   return at_boundary(handle, [&] {
     release owner(handle, on_free, data);
-    auto self =
-        std::make_unique<writer>(parse_write_options(settings), make_output(), std::move(owner));
+    auto self = std::make_unique<writer>(common::parsed<entz::options>(settings), make_output(),
+                                         std::move(owner));
     archive_write_set_bytes_per_block(handle, write_size);
     archive_write_set_bytes_in_last_block(handle, 1);
     return archive_write_open2(handle, self.release(), nullptr, writer::on_write, writer::on_close,

@@ -9,6 +9,7 @@
 #include <limits>
 #include <string_view>
 
+#include "common/option_text.hpp"
 #include "common/values.hpp"
 #include "flags.hpp"
 
@@ -84,7 +85,7 @@ void apply_environment(arguments& args) {
   const char* const text = std::getenv("ENTZ_OPTIONS");
   if (text == nullptr) return;
   try {
-    parse_options(text, args.encoding, args.decoding);
+    common::parse_options(text, args.encoding, args.decoding);
     // The codec would check these ranges only when it encodes, and could not name their source.
     mentions unused;
     for (const auto& [key, value] : common::split_settings(text)) {

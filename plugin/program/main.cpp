@@ -21,8 +21,7 @@ namespace entz::program {
 namespace {
 
 /// The codec says what is needed; only the command knows the flag that allows it.
-std::string remedy(const error& failure) {
-  if (failure.limit() == limit_kind::none) return "";
+std::string remedy(const limit_error& failure) {
   const bool output = failure.limit() == limit_kind::output;
   return output ? "; raise it with --max-output=SIZE" : "; raise it with --memory=SIZE";
 }
@@ -37,7 +36,7 @@ void for_each_file(const arguments& args, report& log, Work work) {
       log.warn(prefix + reason.what());
     } catch (const file_error& failure) {
       log.fail(failure.what());
-    } catch (const error& failure) {
+    } catch (const limit_error& failure) {
       log.fail(prefix + failure.what() + remedy(failure));
     } catch (const std::bad_alloc&) {
       log.fail(prefix + "out of memory; fewer threads (-T) or a lower --memory would use less");

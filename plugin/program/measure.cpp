@@ -105,7 +105,7 @@ std::optional<options> within_memory(options settings, int level, std::size_t si
     try {
       static_cast<void>(encoder(settings));
       return settings;
-    } catch (const error& failure) {
+    } catch (const limit_error& failure) {
       if (failure.limit() != limit_kind::memory) throw;
     }
   }

@@ -3,7 +3,8 @@ add_library(entz_7z MODULE coders.cpp interrupt_watch.cpp module.cpp $<TARGET_OB
 entz_target_defaults(entz_7z)
 find_package(Threads REQUIRED)
 target_link_libraries(entz_7z PRIVATE Threads::Threads)
-target_include_directories(entz_7z PRIVATE ${PROJECT_SOURCE_DIR}/codec/include)
+target_include_directories(entz_7z PRIVATE ${PROJECT_SOURCE_DIR}/codec
+                                           ${PROJECT_SOURCE_DIR}/codec/include)
 math(EXPR version "${PROJECT_VERSION_MAJOR} * 65536 + ${PROJECT_VERSION_MINOR}")
 target_compile_definitions(entz_7z PRIVATE ENTZ_7Z_VERSION=${version})
 # 7-Zip's objects carry no type information that this check could use.

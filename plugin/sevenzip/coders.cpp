@@ -12,6 +12,7 @@
 #include <span>
 #include <string>
 
+#include "common/option_text.hpp"
 #include "failure.hpp"
 #include "pump.hpp"
 
@@ -111,7 +112,7 @@ class encoding final : public object<encoding, takes_properties, takes_threads> 
       for (std::uint32_t i = 0; i < count; ++i) set(ids[i], values[i]);
       // The text comes last, so that it wins over 7-Zip's own switches and defaults.
       for (std::uint32_t i = 0; i < count; ++i) {
-        if (ids[i] == coder_property::filter) parse_options(text(values[i]), settings_);
+        if (ids[i] == coder_property::filter) common::parse_options(text(values[i]), settings_);
       }
       const encoder check(settings_);
     });

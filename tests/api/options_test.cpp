@@ -2,11 +2,14 @@
 #include <entz/entz.h>
 #include <gtest/gtest.h>
 
+#include "common/option_text.hpp"
 #include "support/errors.hpp"
 #include "support/streams.hpp"
 
 namespace entz::test {
 namespace {
+
+using common::parse_options;
 
 TEST(OptionText, SetsEachField) {
   options encoding;
@@ -106,12 +109,14 @@ TEST(LaterOptions, AreRefusedByEveryCall) {
   EXPECT_FAILS(bad_option, words, recovered(source_of(packed), decoding));
 }
 
-limit_kind limit_met(const bytes& packed, const decode_options& settings) {
+std::optional<limit_kind> limit_met(const bytes& packed, const decode_options& settings) {
   try {
     streamed(decoder(settings), packed);
-  } catch (const error& failure) {
-    EXPECT_EQ(failure.code() == errc::over_limit, failure.limit() != limit_kind::none);
+  } catch (const limit_error& failure) {
+    EXPECT_EQ(failure.code(), errc::over_limit);
     return failure.limit();
+  } catch (const error&) {
+    return std::nullopt;
   }
   throw std::logic_error("no error");
 }
@@ -120,7 +125,7 @@ TEST(Errors, SayWhichLimitWasMet) {
   const bytes packed = compress(text(5000));
   EXPECT_EQ(limit_met(packed, {.memory_limit = 100}), limit_kind::memory);
   EXPECT_EQ(limit_met(packed, {.output_limit = 100}), limit_kind::output);
-  EXPECT_EQ(limit_met(slice(packed, 0, 50), {}), limit_kind::none);
+  EXPECT_EQ(limit_met(slice(packed, 0, 50), {}), std::nullopt);
 }
 
 }  // namespace

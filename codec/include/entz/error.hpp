@@ -1,4 +1,4 @@
-// The exception that entz raises for bad data and bad options.
+// The exceptions that entz raises for bad data and bad options.
 #pragma once
 
 #include <entz/export.h>
@@ -18,30 +18,28 @@ enum class errc {
   bad_option,        ///< An option or argument is out of range.
 };
 
-/// The limit in options or decode_options that would have to rise.
-enum class limit_kind { none, memory, output };
-
 class ENTZ_API error : public std::runtime_error {
  public:
   error(errc code, const std::string& message) : std::runtime_error(message), code_(code) {}
 
   [[nodiscard]] errc code() const noexcept { return code_; }
-  /// Tells the causes of errc::over_limit apart.
-  [[nodiscard]] limit_kind limit() const noexcept;
 
  private:
   errc code_;
 };
 
-/// An error that has a limit(). It is a class apart because built programs fix the size of `error`.
+enum class limit_kind { memory, output };
+
+/// The errc::over_limit of a memory_limit or an output_limit. It says which would have to rise.
 class ENTZ_API limit_error : public error {
  public:
-  limit_error(limit_kind kind, const std::string& message)
-      : error(errc::over_limit, message), kind_(kind) {}
+  limit_error(limit_kind limit, const std::string& message)
+      : error(errc::over_limit, message), limit_(limit) {}
+
+  [[nodiscard]] limit_kind limit() const noexcept { return limit_; }
 
  private:
-  friend error;
-  limit_kind kind_;
+  limit_kind limit_;
 };
 
 }  // namespace entz

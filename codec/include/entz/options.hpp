@@ -1,13 +1,10 @@
 // What a caller can choose when encoding and decoding.
 #pragma once
 
-#include <entz/export.h>
-
 #include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
-#include <string_view>
 
 namespace entz {
 
@@ -17,7 +14,7 @@ enum class method { automatic, stored, huffman, arithmetic, lz, mixing };
 enum class code_kind { huffman, fano, shannon };
 
 inline constexpr std::uint64_t default_memory_limit = std::uint64_t{1} << 30;
-/// The window that the option text "long" asks for.
+/// The window of the command's --long.
 inline constexpr std::uint64_t default_long_window = std::uint64_t{256} << 20;
 
 // The two structs never change size. A further option takes the first word of `reserved`, and is
@@ -55,15 +52,5 @@ struct decode_options {
 };
 
 }  // namespace layout2
-
-/// Applies text such as "level=9,threads=2" on top of `settings`. An unknown key or a bad value
-/// throws errc::bad_option, and changes nothing.
-///
-/// The keys are level, threads, method, order, code, block-size, memory and long.
-ENTZ_API void parse_options(std::string_view text, options& settings);
-/// The keys are threads, memory and max-output.
-ENTZ_API void parse_options(std::string_view text, decode_options& settings);
-/// Takes the keys of both, and applies each where it belongs.
-ENTZ_API void parse_options(std::string_view text, options& encoding, decode_options& decoding);
 
 }  // namespace entz

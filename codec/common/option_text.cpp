@@ -1,17 +1,14 @@
-// <entz/options.hpp>: the one parser of option text.
+#include "common/option_text.hpp"
+
 #include <entz/error.hpp>
-#include <entz/options.hpp>
 
 #include <array>
 #include <string>
 
 #include "common/values.hpp"
 
-namespace entz {
+namespace entz::common {
 namespace {
-
-static_assert(sizeof(std::size_t) != 8 || (sizeof(options) == 128 && sizeof(decode_options) == 96),
-              "built programs fix these sizes: an option replaces a reserved word");
 
 constexpr unsigned most_threads = 1024;
 
@@ -25,9 +22,9 @@ struct item {
   decode_options& decoding;
 
   [[nodiscard]] int number(unsigned low, unsigned high) const {
-    return static_cast<int>(common::parse_number(key, value, low, high));
+    return static_cast<int>(parse_number(key, value, low, high));
   }
-  [[nodiscard]] std::uint64_t size() const { return common::parse_size(key, value); }
+  [[nodiscard]] std::uint64_t size() const { return parse_size(key, value); }
 };
 
 struct key_row {
@@ -44,10 +41,9 @@ constexpr auto keys = std::to_array<key_row>({
      [](const item& i) {
        i.encoding.threads = i.decoding.threads = static_cast<unsigned>(i.number(0, most_threads));
      }},
-    {"method", writing,
-     [](const item& i) { i.encoding.method = common::parse_method(i.key, i.value); }},
+    {"method", writing, [](const item& i) { i.encoding.method = parse_method(i.key, i.value); }},
     {"order", writing, [](const item& i) { i.encoding.order = i.number(0, 2); }},
-    {"code", writing, [](const item& i) { i.encoding.code = common::parse_code(i.key, i.value); }},
+    {"code", writing, [](const item& i) { i.encoding.code = parse_code(i.key, i.value); }},
     {"block-size", writing, [](const item& i) { i.encoding.block_size = i.size(); }},
     {"memory", both,
      [](const item& i) { i.encoding.memory_limit = i.decoding.memory_limit = i.size(); }},
@@ -76,7 +72,7 @@ const key_row* find_key(std::string_view key, sides side) {
 void apply_text(std::string_view text, sides side, options& encoding, decode_options& decoding) {
   options new_encoding = encoding;
   decode_options new_decoding = decoding;
-  for (const common::setting& given : common::split_settings(text)) {
+  for (const setting& given : split_settings(text)) {
     const key_row* const row = find_key(given.key, side);
     if (given.value) {
       if (row == nullptr) throw_unknown(given.key, side);
@@ -107,4 +103,4 @@ void parse_options(std::string_view text, options& encoding, decode_options& dec
   apply_text(text, both, encoding, decoding);
 }
 
-}  // namespace entz
+}  // namespace entz::common
