@@ -1,7 +1,9 @@
 // Hostile input: sweeps over every kind of damage, forged headers, and limits.
 #include <sys/resource.h>
 
-#include "frame/records.hpp"
+#include "frame/linked.hpp"
+#include "reference/generator/transforms.hpp"
+#include "transforms/header_prefix.hpp"
 
 namespace entz::test {
 namespace {
@@ -83,6 +85,30 @@ TEST_P(Sweep, BlocksCannotBeDroppedRepeatedSwappedOrSpliced) {
   }
 }
 
+/// A stored block, and then one with both tar headers and a region.
+reference::sample_file transformed_frame() {
+  reference::generator maker(1);
+  const bytes start = text(20);
+  for (;;) {
+    const reference::block made = odd_transformed(maker, 100);
+    if (made.payload.size() > std::min<std::size_t>(made.data.size(), 500)) continue;
+    byte_view rest = as_numbers(made.payload);
+    if (take_prefix(rest).size() > 1 && take_varint(rest) != 0)
+      return reference::frame_of({{0x00, start, start}, made});
+  }
+}
+
+TEST(Damage, NoCutOrFlipOfATransformedBlockGivesAWrongByteToAnyReader) {
+  const auto [packed, data] = transformed_frame();
+  expect_read_every_way(packed, data);
+  sweep_flips(packed, data, 8);
+  for (std::size_t size = 0; size < packed.size(); ++size) {
+    const bytes cut = slice(packed, 0, size);
+    ASSERT_EQ(refusal(cut, data), errc::truncated) << size;
+    EXPECT_FAILS(truncated, "offset " + std::to_string(size) + ":", reader(source_of(cut)).size());
+  }
+}
+
 TEST(Damage, EveryBitOfAnIndexIsChecked) {
   const bytes packed = compress(noise(9000), each_method[0]);
   const record end = records_of(packed).back();
@@ -129,10 +155,26 @@ TEST(Damage, WhatANewerEntzMadeIsNotCalledDamaged) {
   const bytes version = flipped(flipped(compress({}), 4), 5);
   for (const bytes& packed :
        {version, forged_frame({.at = {}, .kind = 0x70, .size = 9, .payload_size = 1}),
-        forged_frame({.at = {}, .kind = 0x11, .size = 9, .payload_size = 1})}) {
+        forged_frame({.at = {}, .kind = 0x11, .size = 9, .payload_size = 1}),
+        forged_frame({.at = {}, .kind = 0x90, .size = 9, .payload_size = 1}),
+        forged_frame(
+            {.at = {}, .kind = 0x50, .size = 9, .payload_size = 1, .kept = {1 << 20, 0x70, 9}})}) {
     EXPECT_FAILS(unsupported, "newer entz", decompress(packed));
     EXPECT_FAILS(unsupported, "newer entz", reader(source_of(packed)).view(0));
     EXPECT_FAILS(unsupported, "newer entz", recovered(source_of(packed)));
+  }
+}
+
+TEST(Damage, NothingIsAssumedOfALaterVersionButItsFrameHeader) {
+  const bytes known = compress(text(100));
+  const bytes later =
+      join({slice(flipped(flipped(known, 4), 5), 0, frame_header.size()), noise(99)});
+  for (const bytes& packed : {later, join({known, later}), join({later, known})}) {
+    EXPECT_FAILS(unsupported, "version 3", decompress(packed));
+    EXPECT_FAILS(unsupported, "version 3",
+                 list_frames(source_of(packed), [](const frame_info&) {}));
+    EXPECT_FAILS(unsupported, "version 3", reader(source_of(packed)).view(100));
+    EXPECT_FAILS(unsupported, "version 3", recovered(source_of(packed)));
   }
 }
 
@@ -173,6 +215,35 @@ TEST(Limits, ThoseThatServedReleaseOneStillDo) {
     settings.memory_limit = std::uint64_t{kib} << 10;
     EXPECT_EQ(decompress(compress(data, settings), {.memory_limit = settings.memory_limit}), data)
         << kib;
+  }
+}
+
+// The numbers are the format's own, so they do not come from the codec's constants.
+TEST(Limits, EachFieldOfAHeaderMayReachItsCapButNotPassIt) {
+  constexpr std::size_t most = 1 << 26;
+  constexpr std::uint64_t widest = std::uint64_t{1} << 34;
+  const auto repeats = [](std::size_t size, std::size_t payload_size, const kept_fields& kept) {
+    return record{.at = {}, .kind = 0x50, .size = size, .payload_size = payload_size, .kept = kept};
+  };
+  const auto plain = [](std::uint8_t kind, std::size_t size, std::size_t payload_size) {
+    return record{.at = {}, .kind = kind, .size = size, .payload_size = payload_size};
+  };
+  const std::vector<std::pair<record, record>> last_and_next = {
+      {plain(0x30, most, 1), plain(0x30, most + 1, 1)},
+      {plain(0x30, 9, 9), plain(0x30, 9, 10)},
+      {plain(0x60, 1 << 20, 0), plain(0x60, (1 << 20) + 1, 0)},
+      {plain(0x60, 9, 0), plain(0x60, 9, 1)},
+      {repeats(most, 1, {widest}), repeats(most + 1, 1, {widest})},
+      {repeats(9, 1, {widest}), repeats(9, 1, {widest + 1024})},
+      {repeats(9, 1, {1 << 20}), repeats(9, 1, {(1 << 20) - 1024})},
+      {repeats(9, 73, {widest}), repeats(9, 74, {widest})},
+      {repeats(9, 1, {widest, 0x30, 9}), repeats(9, 1, {widest, 0x30, 10})},
+      {repeats(9, 1, {widest, 0x30, 1}), repeats(9, 1, {widest, 0x30, 0})},
+      {{.at = {1, INT64_MAX}}, {.at = {1, std::uint64_t{1} << 63}}}};
+  for (const auto& [last, next] : last_and_next) {
+    EXPECT_EQ(parse_header(as_numbers(sealed(last)), 0).size, last.size);
+    const bytes bad = sealed(next);
+    EXPECT_FAILS(corrupt, "out of range", parse_header(as_numbers(bad), 0));
   }
 }
 

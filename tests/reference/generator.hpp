@@ -49,7 +49,8 @@ struct generator {
 
   /// Its payload may be longer than `size`, which suits a method but not a frame.
   block odd_block(unsigned method, std::size_t size);
-  /// Frames of mixed blocks of up to `largest` bytes, with and without padding.
+  /// Frames of mixed blocks, plain and transformed, of about `largest` bytes at most, with and
+  /// without padding.
   sample_file odd_file(std::size_t largest);
   /// An lz block of one chunk with these counts, even if the format forbids them. There must be at
   /// least one literal for each sequence.

@@ -186,10 +186,11 @@ TEST(OddBlocks, NativeMixingWithLargeTablesDecodes) {
 TEST(OddFiles, MixedAndTinyBlocksWithPaddingDecode) {
   generator maker(1);
   for (const std::size_t largest : {1U, 3U, 30U, 300U, 3000U}) {
-    for (int i = 0; i < 5; ++i) expect_both_read(maker.odd_file(largest));
+    for (int i = 0; i < 12; ++i) expect_both_read(maker.odd_file(largest));
   }
-  EXPECT_EQ(maker.used.kinds, (std::set<std::size_t>{0x00, 0x10, 0x20, 0x21, 0x22, 0x23, 0x24, 0x25,
-                                                     0x30, 0x40, 0x41, 0x42, 0x43, 0x44, 0x45}));
+  EXPECT_EQ(maker.used.kinds,
+            (std::set<std::size_t>{0x00, 0x10, 0x20, 0x21, 0x22, 0x23, 0x24, 0x25, 0x30, 0x40, 0x41,
+                                   0x42, 0x43, 0x44, 0x45, 0xB0, 0xC0}));
 }
 
 TEST(OddFiles, NativeTheIndexAgreesWhereItsBucketsDouble) {

@@ -64,7 +64,8 @@ void check_round_trip(script in) {
                             .method = static_cast<method>(in.below(6)),
                             .order = static_cast<int>(in.below(3)),
                             .code = static_cast<code_kind>(in.below(3)),
-                            .block_size = in.below(4) != 1 ? 0 : 1024 + in.up_to(200'000)};
+                            .block_size = in.below(4) != 1 ? 0 : 1024 + in.up_to(200'000),
+                            .long_window = in.below(4) != 1 ? 0U : 1U << 20};
   options threaded = settings;
   threaded.threads = in.below(8) == 1 ? 2 : 1;
   const std::uint64_t pieces = 1 + in.below(20);
@@ -86,15 +87,21 @@ void check_round_trip(script in) {
     require(sent == packed, "write sizes and threads do not change the bytes");
     return;
   }
-  const bytes start = test::slice(data, 0, flush_point / 2);
-  test::feed(stream, start, sent, piece);
-  stream.flush();
-  test::drain(stream, sent);
+  // Short flushes in a row become parts.
   decoder listener;
   bytes heard;
-  test::feed(listener, sent, heard);
-  require(heard == start, "a flush sends all the data so far");
-  test::feed_all(stream, test::slice(data, start.size()), sent, piece);
+  for (std::uint64_t flush = 0; flush < pieces; ++flush) {
+    const bytes more = test::slice(data, heard.size(), flush_point / 2);
+    const std::size_t flushed = heard.size() + more.size();
+    bytes fresh;
+    test::feed(stream, more, fresh, piece);
+    stream.flush();
+    test::drain(stream, fresh);
+    test::feed(listener, fresh, heard);
+    require(heard == test::slice(data, 0, flushed), "a flush sends all the data so far");
+    reference::append(sent, fresh);
+  }
+  test::feed_all(stream, test::slice(data, heard.size()), sent, piece);
   require(reference::decode(sent) == data, "the second decoder reads a flushed frame");
 }
 

@@ -5,7 +5,7 @@
 #include "api/stream.hpp"
 #include "base/checksum.hpp"
 #include "frame/index.hpp"
-#include "reference/generator/writers.hpp"
+#include "reference/generator/transforms.hpp"
 
 namespace entz::fuzz {
 namespace {
@@ -40,6 +40,12 @@ const std::vector<block>& coded_blocks() {
     while (made.size() < 12) {
       block next = maker.odd_block(1 + made.size() % 4, 30 + maker.random.below(100));
       if (next.payload.size() <= next.data.size()) made.push_back(next);
+    }
+    // A reader takes tar headers from these without the rest of their block.
+    while (made.size() < 16) {
+      block next = reference::odd_transformed(maker, 100);
+      const bool has_headers = next.payload[0] != std::byte{0};
+      if (has_headers && next.payload.size() <= next.data.size()) made.push_back(next);
     }
     return made;
   }();

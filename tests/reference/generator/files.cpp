@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "reference/generator/frames.hpp"
+#include "reference/generator/transforms.hpp"
 
 namespace entz::reference {
 namespace {
@@ -51,10 +52,11 @@ sample_file generator::odd_file(std::size_t largest) {
   do {
     std::vector<block> blocks;
     for (const std::size_t count = random.up_to(20); blocks.size() < count;) {
-      const auto method = static_cast<unsigned>(random.below(methods));
-      block next = odd_block(method, 1 + random.up_to(largest - 1));
+      const auto method = static_cast<unsigned>(random.below(methods + 1));
+      const std::size_t size = 1 + random.up_to(largest - 1);
+      block next = method < methods ? odd_block(method, size) : odd_transformed(*this, size);
       if (next.payload.size() > next.data.size()) continue;
-      used.kinds.insert(next.kind);
+      used.kinds.insert(method < methods ? next.kind : next.kind & 0xF0);
       blocks.push_back(std::move(next));
     }
     const sample_file frame = frame_of(blocks);
