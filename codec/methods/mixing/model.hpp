@@ -39,6 +39,7 @@ class model {
     } else {
       for (; at < end; ++at) code_byte(coder, at, format);
     }
+    predictor_.flush(coder);
   }
 
  private:
@@ -120,6 +121,7 @@ class model {
         predictor_.set_contexts(contexts_, number_model);
         nibble = predictor_.code(coder, nibble, half, selectors);
       } else {
+        predictor_.flush(coder);
         nibble = bypass(coder, nibble);
       }
       known = known << 4 | nibble;

@@ -3,6 +3,8 @@
 // arrive.
 #pragma once
 
+#include <utility>
+
 #include "methods/mixing/context_table.hpp"
 #include "methods/mixing/squash.hpp"
 
@@ -41,14 +43,14 @@ class predictor {
 
   /// For the next nibble.
   void set_contexts(const context_set& contexts, model_id model) {
-    model_ = model;
+    next_.model = model;
     for (unsigned index = 0; index < power.inputs; ++index) set_context(index, contexts[index]);
   }
 
   /// For a low nibble, keeps the contexts of its high one and adds `high`, 16 plus that nibble.
   void extend_contexts(unsigned high, std::uint64_t match_context) {
     for (unsigned index = 1; index < power.inputs; ++index) {
-      addresses_[index] = table_.salted(addresses_[index], high);
+      next_.addresses[index] = table_.salted(next_.addresses[index], high);
     }
     set_context(0, match_context);
   }
@@ -57,15 +59,46 @@ class predictor {
   /// byte's high nibble and 1 for its low one.
   template <class Coder>
   unsigned code(Coder& coder, unsigned nibble, unsigned half, const selector_set& selectors) {
+    next_.nibble = nibble;
+    next_.half = half;
+    next_.selectors = selectors;
+    if (!Coder::encodes || !looks_ahead) return code_now(coder, next_);
+    flush(coder);
+    held_ = next_;
+    holds_ = true;
+    return nibble;
+  }
+
+  /// Codes the nibble that an encoder has held back. Call before any other use of `coder`.
+  template <class Coder>
+  void flush(Coder& coder) {
+    if (Coder::encodes && looks_ahead && std::exchange(holds_, false)) code_now(coder, held_);
+  }
+
+ private:
+  /// An encoder knows each nibble, so it can ask for the next one's slots before it codes this one.
+  /// That pays for the copying where the table is too large for any cache.
+  static constexpr bool looks_ahead = power.bucket_bits > 18;
+
+  /// All that coding a nibble needs of its contexts.
+  struct request {
+    std::array<context_table::address, power.inputs> addresses;
+    selector_set selectors;
+    unsigned model, half, nibble;
+  };
+
+  template <class Coder>
+  unsigned code_now(Coder& coder, const request& given) {
     // `state_` still describes the nibble before, whose update comes before any slot is read.
     if (pending_.rates != nullptr) kernel_.update(state_, pending_);
-    const unsigned first_row = model_ * rows_a_model;
+    const unsigned first_row = given.model * rows_a_model;
     for (unsigned index = 0; index < power.inputs; ++index) {
       input& in = state_.inputs[index];
-      in.weight = row(first_row + half * confidences + table_.find(addresses_[index], in)) + index;
+      const unsigned confidence = table_.find(given.addresses[index], in);
+      in.weight = row(first_row + given.half * confidences + confidence) + index;
     }
     for (unsigned set = 0; set < power.weight_sets; ++set) {
-      state_.rows[set] = row(first_row + 2 * confidences + selector_values * set + selectors[set]);
+      state_.rows[set] = row(first_row + 2 * confidences + selector_values * set + given.selectors[set]);
     }
     kernel_.mix(state_);
 
@@ -75,16 +108,15 @@ class predictor {
 #pragma GCC unroll 4
     for (unsigned depth = 0; depth < 4; ++depth) {
       const unsigned p = squash(state_.mixed[node]);
-      const unsigned bit = coder.bit(bit_at(nibble, depth), p);
+      const unsigned bit = coder.bit(bit_at(given.nibble, depth), p);
       errors |= std::uint64_t{((bit << 16) - p) >> 1 & 0xFFFF} << 16 * depth;
       node = 2 * node + bit;
     }
     pending_.errors = errors;
-    prepare_update(node - 16);
+    prepare_update(node - 16, given.model);
     return node - 16;
   }
 
- private:
   /// A row for each confidence in each half of a byte, and then the weight sets.
   static constexpr unsigned rows_a_model = 1024;
   static_assert(2 * confidences + max_weight_sets * selector_values == rows_a_model);
@@ -106,16 +138,16 @@ class predictor {
   lanes* row(std::size_t number) const { return weights_ + (number & row_mask_) * power.inputs; }
 
   void set_context(unsigned index, std::uint64_t context) {
-    addresses_[index] = table_.locate(fold(context, 16 * model_ + index));
+    next_.addresses[index] = table_.locate(fold(context, 16 * next_.model + index));
   }
 
-  void prepare_update(unsigned nibble) {
+  void prepare_update(unsigned nibble, unsigned model) {
     random_ = random_ * 1664525 + 1013904223;
     // Counting is probabilistic, so that three bits reach about 1400 visits: from 2 on, each step
     // of a count takes two more zeros at the top of ten random bits.
     const int zeros = std::countl_zero(random_ << 8 | 1 << 21);
-    const learning_rates& rates = model_ < read_model ? nonstationary : stationary;
-    const unsigned rate = rates.weights + rate_boost / (++ages_[model_] + boost_half_life);
+    const learning_rates& rates = model < read_model ? nonstationary : stationary;
+    const unsigned rate = rates.weights + rate_boost / (++ages_[model] + boost_half_life);
     pending_.nibble = nibble;
     pending_.dither = static_cast<std::int16_t>(random_ >> 24);
     pending_.count_limit = static_cast<std::int16_t>(2 + zeros / 2);
@@ -127,10 +159,10 @@ class predictor {
   feedback pending_{};
   mix_kernel kernel_;
   context_table table_;
-  std::array<context_table::address, max_inputs> addresses_{};
+  request next_{}, held_{};
+  bool holds_ = false;
   lanes* weights_;
   std::size_t row_mask_;
-  unsigned model_ = 0;
   std::uint32_t random_ = 0;
   std::array<std::uint32_t, model_count> ages_{};
 };
