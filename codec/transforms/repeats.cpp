@@ -2,6 +2,7 @@
 
 #include "base/checksum.hpp"
 #include "base/cpu.hpp"
+#include "methods/minimizer.hpp"
 
 namespace entz {
 namespace {
@@ -34,23 +35,6 @@ bool is_sampled(std::size_t position, std::uint32_t one_in) {
 
 std::size_t slots_for(std::size_t size) { return std::bit_ceil(2 * size / repeat_sample_step + 1); }
 
-/// Winnowing: the place in a step whose eight bytes hash highest. Content alone picks it, so two
-/// copies tend to pick the same. Zeros hash lowest.
-std::size_t pick_sample(const std::uint8_t* step) {
-  constexpr std::uint32_t place_bits = repeat_sample_step - 1;
-  std::uint32_t best = 0;
-  for (std::uint32_t phase = 0; phase < 4; ++phase) {
-    const std::uint8_t* const words = step + phase;
-    for (std::size_t word = 0; word < repeat_sample_step / 4; ++word) {
-      const std::uint32_t mixed =
-          load<std::uint32_t>(words + 4 * word) + (load<std::uint32_t>(words + 4 * word + 4) << 3);
-      best = std::max(best, (mixed * 0x9E3779B1 & ~place_bits) |
-                                (4 * static_cast<std::uint32_t>(word) + phase));
-    }
-  }
-  return best & place_bits;
-}
-
 }  // namespace
 
 std::size_t count_repeats_memory(std::size_t block_size) {
@@ -68,7 +52,8 @@ void count_repeats(byte_view block, std::span<claimed_region> regions, arena scr
     for (std::size_t at = 0; at + repeat_sample_step + sample_size <= bytes.size();
          at += repeat_sample_step) {
       if (!is_sampled(regions[index].start + at, one_in)) continue;
-      const std::size_t place = at + run_tuned([&] { return pick_sample(&bytes[at]); });
+      const std::size_t place =
+          at + run_tuned([&] { return minimizer<repeat_sample_step>(&bytes[at]); });
       const std::uint64_t hash = checksum(bytes.subspan(place, sample_size));
       const auto fingerprint = static_cast<std::uint32_t>(hash >> 32);
       slot& earlier = seen[hash & (slots - 1)];

@@ -76,7 +76,7 @@ class SavedTable : public testing::TestWithParam<std::size_t> {};
 TEST_P(SavedTable, KeepsMostOfTheGain) {
   const std::string text = forms[GetParam()].text();
   const std::size_t best = packed_size(clean());
-  const std::size_t gain = plain_size(clean()) - best;
+  const std::size_t gain = plain_size(to_bytes(clean())) - best;
   ASSERT_GT(gain, 2 * best);
   EXPECT_LT(packed_size(text), best + gain / 8);
 }
@@ -175,7 +175,7 @@ TEST(Columns, RepeatingRowsNeverLoseToPlainLz) {
         if (numbered) rows.back().push_back(std::to_string(rows.size()));
       }
       const std::string text = save(rows);
-      EXPECT_LE(packed_size(text), plain_size(text) + 64) << run << " " << numbered;
+      EXPECT_LE(packed_size(text), plain_size(to_bytes(text)) + 64) << run << " " << numbered;
     }
   }
 }
@@ -186,7 +186,7 @@ TEST(Columns, TextThatEchoesAcrossARowDoesNotLoseToPlainLz) {
     const std::string name = word(random, 10);
     return name + "," + std::to_string(row) + "," + name + "@example.org,/home/" + name;
   });
-  EXPECT_LT(packed_size(text), plain_size(text));
+  EXPECT_LT(packed_size(text), plain_size(to_bytes(text)));
 }
 
 TEST(Columns, ColumnsThatLagEachOtherDoNotLoseToPlainLz) {
@@ -198,7 +198,7 @@ TEST(Columns, ColumnsThatLagEachOtherDoNotLoseToPlainLz) {
     for (std::size_t lag = 0; lag < 12; ++lag) line += "," + series[row + 12 - lag];
     return line;
   });
-  EXPECT_LE(packed_size(text), plain_size(text) + 64);
+  EXPECT_LE(packed_size(text), plain_size(to_bytes(text)) + 64);
 }
 
 TEST(Columns, MemoryIsAsTheManualStates) {
@@ -217,7 +217,7 @@ TEST(Columns, EveryLevelFromTwoGains) {
                                   {.level = 7},
                                   {.level = 9},
                                   {.level = 9, .method = method::lz}})
-    EXPECT_LT(packed_size(text, settings), plain_size(text, settings)) << settings.level;
+    EXPECT_LT(packed_size(text, settings), plain_size(to_bytes(text), settings)) << settings.level;
 }
 
 region find_in(std::string_view text) {

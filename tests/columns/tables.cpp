@@ -5,7 +5,6 @@
 
 #include "api/stream.hpp"
 #include "reference/decoder/columns.hpp"
-#include "transforms/input_codec.hpp"
 
 namespace entz::test {
 
@@ -113,15 +112,6 @@ std::size_t packed_size(std::string_view text, const options& settings) {
   const bytes packed = compress(data, settings);
   EXPECT_TRUE(decompress(packed) == data);
   return packed.size();
-}
-
-std::size_t plain_size(std::string_view text, const options& settings) {
-  const bytes data = to_bytes(text);
-  bytes out(data.size());
-  bytes scratch(input_encode_memory(data.size(), 0, settings));
-  return encode_input(as_numbers(data), {}, as_writable_numbers(out), settings,
-                      arena(as_writable_numbers(scratch)))
-      .size;
 }
 
 }  // namespace entz::test

@@ -10,6 +10,7 @@
 #include "support/data.hpp"
 #include "transforms/columns/columns.hpp"
 #include "transforms/columns/table_writer.hpp"
+#include "transforms/plain_size.hpp"
 
 namespace entz::test {
 
@@ -38,7 +39,5 @@ std::string join_by_reference(const bytes& streams, std::size_t size);
 
 /// The size of `text` as a frame, which must decode to it.
 std::size_t packed_size(std::string_view text, const options& settings = {.level = 3});
-/// Its size by the same method without any transform.
-std::size_t plain_size(std::string_view text, const options& settings = {.level = 3});
 
 }  // namespace entz::test

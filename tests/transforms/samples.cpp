@@ -4,7 +4,6 @@
 
 #include "base/checksum.hpp"
 #include "reference/generator/writers.hpp"
-#include "transforms/input_codec.hpp"
 
 namespace entz::test {
 
@@ -62,14 +61,6 @@ reference::coded_block block_of(const bytes& data, const options& settings) {
   const coded_payload coded = encode_payload(as_numbers(data), check, as_writable_numbers(out),
                                              settings, arena(as_writable_numbers(scratch)));
   return {coded.kind, check, slice(out, 0, coded.size), data.size()};
-}
-
-std::size_t plain_size(const bytes& data, const options& settings) {
-  bytes out(data.size());
-  bytes scratch(input_encode_memory(data.size(), 0, settings));
-  return encode_input(as_numbers(data), {}, as_writable_numbers(out), settings,
-                      arena(as_writable_numbers(scratch)))
-      .size;
 }
 
 }  // namespace entz::test

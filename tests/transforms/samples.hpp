@@ -6,6 +6,7 @@
 #include "reference/transformed_agreement.hpp"
 #include "support/errors.hpp"
 #include "support/streams.hpp"
+#include "transforms/plain_size.hpp"
 
 namespace entz::test {
 
@@ -21,8 +22,5 @@ bytes tar_member(std::string_view name, const bytes& data, char type = '0');
 
 /// `data` as one block.
 reference::coded_block block_of(const bytes& data, const options& settings = {});
-
-/// Its payload's size if the method gets `data` as it is.
-std::size_t plain_size(const bytes& data, const options& settings = {});
 
 }  // namespace entz::test

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "base/checksum.hpp"
+#include "base/zigzag.hpp"
 #include "methods/method.hpp"
 
 namespace entz::repeats {
@@ -28,12 +29,6 @@ constexpr std::size_t most_copies(std::size_t size) {
 }
 constexpr std::size_t most_table(std::size_t size) { return most_copies(size) * max_copy_bytes; }
 
-std::uint64_t zigzag(std::int64_t value) {
-  return static_cast<std::uint64_t>(value) << 1 ^ static_cast<std::uint64_t>(value >> 63);
-}
-
-std::uint64_t unzigzag(std::uint64_t value) { return value >> 1 ^ -(value & 1); }
-
 struct address {
   unsigned selector;
   std::uint64_t number;
@@ -44,7 +39,7 @@ address address_of(std::span<const copy> copies, std::size_t index) {
   address best = {recent_copies + next.source, next.offset};
   for (unsigned back = 0; back < std::min<std::size_t>(recent_copies, index); ++back) {
     const copy& earlier = copies[index - 1 - back];
-    const std::uint64_t step = zigzag(std::int64_t{next.offset} - earlier.offset - earlier.size);
+    const std::uint64_t step = zigzag(std::uint64_t{next.offset} - earlier.offset - earlier.size);
     if (earlier.source == next.source && step < best.number) best = {back, step};
   }
   return best;

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "base/checksum.hpp"
+#include "methods/common_bytes.hpp"
 #include "transforms/tar/header.hpp"
 
 namespace entz::repeats {
@@ -49,24 +50,6 @@ struct anchor {
 
 /// Anchors are found this many bytes at a time, so that their slots can be fetched together.
 constexpr std::size_t batch_size = 512;
-
-std::size_t common_prefix(byte_view one, byte_view other) {
-  const std::size_t most = std::min(one.size(), other.size());
-  std::size_t size = 0;
-  constexpr std::size_t stride = 256;
-  while (size + stride <= most && std::memcmp(&one[size], &other[size], stride) == 0)
-    size += stride;
-  for (; size + 8 <= most; size += 8) {
-    if (load<std::uint64_t>(&one[size]) != load<std::uint64_t>(&other[size])) break;
-  }
-  while (size < most && one[size] == other[size]) ++size;
-  return size;
-}
-
-std::size_t common_suffix(byte_view one, byte_view other) {
-  return static_cast<std::size_t>(
-      std::mismatch(one.rbegin(), one.rend(), other.rbegin(), other.rend()).first - one.rbegin());
-}
 
 }  // namespace
 
@@ -156,9 +139,11 @@ std::uint64_t finder::place_of(std::size_t position) const {
 finder::match finder::measure(origin from, std::size_t position) const {
   const byte_view source = bytes_of(from.block);
   if (from.offset > source.size()) return {};
-  const std::size_t before =
-      common_suffix(slice_.subspan(done_, position - done_), source.first(from.offset));
-  const std::size_t after = common_prefix(slice_.subspan(position), source.subspan(from.offset));
+  const std::uint8_t* const here = slice_.data() + position;
+  const std::uint8_t* const there = source.data() + from.offset;
+  const std::size_t before = common_suffix(here, there, std::min(position - done_, from.offset));
+  const std::size_t after =
+      common_prefix(here, there, std::min(slice_.size() - position, source.size() - from.offset));
   return between_headers({{from.block, from.offset - before}, position - before, before + after});
 }
 

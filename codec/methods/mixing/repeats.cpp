@@ -1,9 +1,11 @@
-// Each window of the input is known by its minimizer, the position of least hash, which two copies
-// of the same bytes tend to agree on however their windows fall. That takes one look-up a window.
+// Each window of the input is looked up once, by the bytes at its minimizer.
 #include "methods/mixing/repeats.hpp"
 
 #include <algorithm>
 #include <utility>
+
+#include "methods/common_bytes.hpp"
+#include "methods/minimizer.hpp"
 
 namespace entz::mixing {
 namespace {
@@ -22,16 +24,6 @@ struct entry {
 };
 
 std::size_t table_size(std::size_t size) { return std::bit_ceil(size / window + 1); }
-
-std::size_t minimizer_of(const std::uint8_t* bytes) {
-  // The position rides in the low bits of its hash.
-  std::uint64_t least = ~std::uint64_t{0};
-  for (std::size_t at = 0; at < window; ++at) {
-    least =
-        std::min(least, (load<std::uint64_t>(bytes + at) + 1) * multiplier / window * window + at);
-  }
-  return least % window;
-}
 
 std::uint64_t hash_key(const std::uint8_t* key) {
   std::uint64_t hash = 0;
@@ -62,14 +54,13 @@ repeat* find_repeats(byte_view in, std::size_t least, repeat* found, arena scrat
   for (std::size_t at = 0; at + window + key_size <= in.size();
        at = std::max(at + window, covered)) {
     const bool run = std::memcmp(&in[at], &in[at + 1], window) == 0;
-    const std::size_t anchor = at + (run ? 1 : minimizer_of(&in[at]));
+    const std::size_t anchor = at + (run ? 1 : minimizer<window>(&in[at]));
     const std::size_t distance = run ? 1 : exchange_anchor(in, anchor, {table, entries});
     if (distance == 0) continue;
-    std::size_t start = anchor;
-    std::size_t end = anchor;
-    while (end < in.size() && in[end] == in[end - distance]) ++end;
-    while (start > std::max(covered, distance) && in[start - 1] == in[start - 1 - distance])
-      --start;
+    const std::uint8_t* const here = &in[anchor];
+    const std::size_t start =
+        anchor - common_suffix(here, here - distance, anchor - std::max(covered, distance));
+    const std::size_t end = anchor + common_prefix(here, here - distance, in.size() - anchor);
     if (end - start < (run ? run_factor * least : least)) continue;
     *found++ = {static_cast<std::uint32_t>(start), static_cast<std::uint32_t>(end - start),
                 static_cast<std::uint32_t>(distance)};

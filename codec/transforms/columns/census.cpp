@@ -1,6 +1,6 @@
 #include "transforms/columns/census.hpp"
 
-#include "transforms/columns/prediction.hpp"
+#include "entropy/histogram.hpp"
 
 namespace entz::columns {
 namespace {
@@ -9,6 +9,9 @@ namespace {
 /// limits the correction for that, which rests on few counts.
 constexpr std::size_t most_tail_factor = 2;
 
+/// No count exceeds the rows of a region.
+std::uint64_t log_of(std::size_t count) { return log2_cost(static_cast<std::uint32_t>(count)); }
+
 /// The entropy of a sample's codes, given their counts one by one.
 class tally {
  public:
@@ -16,7 +19,7 @@ class tally {
 
   void add(std::size_t count) {
     top_ = std::max(top_, count);
-    logs_ += count * scaled_log2(count | (count == 0 ? 1 : 0));
+    if (count > 1) logs_ += count * log_of(count);
     once += count == 1 ? 1 : 0;
     twice += count == 2 ? 1 : 0;
     thrice += count == 3 ? 1 : 0;
@@ -33,8 +36,8 @@ class tally {
 
   /// The entries seen once share their probability with the `missed` ones (Good and Turing).
   [[nodiscard]] std::uint64_t cost(std::size_t missed) const {
-    std::uint64_t total = rows_ * scaled_log2(rows_) - logs_;
-    if (once != 0) total += once * (scaled_log2(once + missed) - scaled_log2(once));
+    std::uint64_t total = rows_ * log_of(rows_) - logs_;
+    if (once != 0) total += once * (log_of(once + missed) - log_of(once));
     // A prefix code spends a bit on even the commonest code.
     return std::max<std::uint64_t>(total / rows_, dominant(top_, rows_) ? 0 : cost_scale);
   }
@@ -75,7 +78,7 @@ census take_census(id_column sample, std::size_t rows, std::size_t all_rows, are
   const std::uint64_t cost = std::min(plain.cost(missed), runs.cost(missed));
   // An entry's first use names no id.
   const std::size_t distinct = counts.size() + missed;
-  return {distinct, cost - std::min(cost, distinct * scaled_log2(distinct) / all_rows)};
+  return {distinct, cost - std::min(cost, distinct * log_of(distinct) / all_rows)};
 }
 
 id_column pair_ids(id_column first, id_column second, std::size_t rows, entry_id* ids,

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "base/bits.hpp"
+#include "base/zigzag.hpp"
 #include "transforms/columns/digits.hpp"
 #include "transforms/columns/window.hpp"
 
@@ -50,8 +51,5 @@ inline constexpr std::size_t pattern_load = 8;
 constexpr std::size_t max_load(std::size_t size) { return size / 8 + (16 << 10); }
 
 inline constexpr unsigned max_planes = 7;
-
-constexpr std::uint64_t zigzag(std::uint64_t value) { return value << 1 ^ (0 - (value >> 63)); }
-constexpr std::uint64_t unzigzag(std::uint64_t code) { return code >> 1 ^ (0 - (code & 1)); }
 
 }  // namespace entz::columns

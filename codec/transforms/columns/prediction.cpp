@@ -103,7 +103,8 @@ number_model fit_numbers(number_sources numbers, reference from, id_column conte
   for (std::size_t length = 0; length < lengths.size(); ++length) {
     if (lengths[length] == 0) continue;
     model.cost +=
-        lengths[length] * (length * cost_scale + scaled_log2(count) - scaled_log2(lengths[length]));
+        lengths[length] * (length * cost_scale + log2_cost(static_cast<std::uint32_t>(count)) -
+                           log2_cost(lengths[length]));
   }
   model.cost /= rows;
   return model;

@@ -9,14 +9,6 @@ namespace entz::columns {
 /// A sample is this many runs of rows, so that it shows both neighbours and the whole table.
 inline constexpr std::size_t sample_runs = 8;
 
-/// cost_scale * log2(value), within 0.01 bits. `value` must not be 0.
-constexpr std::uint64_t scaled_log2(std::uint64_t value) {
-  static_assert(cost_scale == 256);
-  const unsigned whole = floor_log2(value);
-  const std::uint64_t part = (value << (63 - whole)) >> 55 & 255;
-  return whole * 256 + part + (part * (256 - part) * 88 >> 16);
-}
-
 /// Remembers the last entry in each context, as the decoder does.
 class entry_predictor {
  public:

@@ -3,27 +3,20 @@
 
 #include <array>
 
+#include "entropy/histogram.hpp"
 #include "methods/mixing/number_format.hpp"
 
 namespace entz::detection {
 
-/// Costs are in 256ths of a bit.
-inline constexpr std::size_t bit = 256;
-
-/// log2(count), for a count above 0. Between powers of two, log2(1 + x) is x + 0.347 x (1 - x) to
-/// within 0.008.
-inline std::size_t log_cost(std::size_t count) {
-  const int whole = mixing::bit_length(count) - 1;
-  const std::size_t x = mixing::scaled(count, 8 - whole) - bit;
-  return static_cast<std::size_t>(whole) * bit + x + x * (bit - x) * 89 / (bit * bit);
-}
+inline constexpr std::size_t bit = cost_scale;
 
 using histogram = std::array<std::uint32_t, 256>;
 
 /// Of all `total` symbols, under their own order-0 statistics.
 inline std::size_t entropy_cost(const histogram& counts, std::size_t total) {
-  std::size_t cost = total * log_cost(total);
-  for (const std::size_t count : counts) cost -= count != 0 ? count * log_cost(count) : 0;
+  std::size_t cost = total * log2_cost(static_cast<std::uint32_t>(total));
+  for (const std::uint32_t count : counts)
+    cost -= count != 0 ? std::size_t{count} * log2_cost(count) : 0;
   return cost;
 }
 

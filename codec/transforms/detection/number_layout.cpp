@@ -107,7 +107,7 @@ void trace_changes(const std::uint8_t* numbers, const data_layout& layout, byte_
     const std::int64_t change = next_change(index);
     const std::size_t size =
         std::min<std::uint64_t>(mixing::scaled(magnitude(change), shift), 2000);
-    const std::size_t level = (log_cost(size + 16) - 4 * bit) / 16;
+    const std::size_t level = (log2_cost(static_cast<std::uint32_t>(size + 16)) - 4 * bit) / 16;
     signal[index] = static_cast<std::uint8_t>(change < 0 ? 128 - level : 128 + level);
   }
 }

@@ -1,6 +1,7 @@
 // Prices groups by a greedy LZ77 parse of some whole rows, charging each literal and each match to
 // the column where it starts. Cutting a group costs again the matches that cross the cut.
 #include "entropy/histogram.hpp"
+#include "methods/common_bytes.hpp"
 #include "transforms/records/costs.hpp"
 
 namespace entz::records {
@@ -25,12 +26,6 @@ struct tally {
   std::uint32_t literals = 0, match_bits = 0, crossing_bits = 0;
 };
 
-std::size_t common_length(const std::uint8_t* here, const std::uint8_t* there, std::size_t most) {
-  std::size_t length = 0;
-  while (length < most && here[length] == there[length]) ++length;
-  return length;
-}
-
 /// The strip starts a row, has two rows before it and a word after it.
 void parse(const table& rows, std::size_t start, std::size_t end, std::uint32_t* places,
            tally* tallies) {
@@ -41,8 +36,8 @@ void parse(const table& rows, std::size_t start, std::size_t end, std::uint32_t*
   };
   for (std::size_t at = start, column = 0; at < end;) {
     const std::size_t most = std::min(end - at, stride);
-    const std::size_t above = common_length(data + at, data + at - stride, most);
-    const std::size_t far = common_length(data + at, data + slot(at), most);
+    const std::size_t above = common_prefix(data + at, data + at - stride, most);
+    const std::size_t far = common_prefix(data + at, data + slot(at), most);
     std::size_t length = std::max(above, far);
     unsigned bits = far_match_bits;
     if (length < least_match) {
@@ -51,7 +46,7 @@ void parse(const table& rows, std::size_t start, std::size_t end, std::uint32_t*
       ++tallies[column].literals;
     } else if (above + 1 >= far) {
       length = above;
-      const bool running = common_length(data + at, data + at - 2 * stride, above) == above;
+      const bool running = common_prefix(data + at, data + at - 2 * stride, above) == above;
       bits = running ? running_match_bits : above_match_bits;
     }
     tallies[column].match_bits += bits;
