@@ -22,6 +22,9 @@ coded_payload encode_level(byte_view in, std::uint64_t check, byte_span out,
   return encode_input(in, {}, out, settings, scratch);
 }
 
+/// Lower kinds of mixing have a branch filter of their own, and are never transformed.
+constexpr std::uint8_t least_transformed_mixing = 0xC3;
+
 constexpr level_coder one_level = {level_memory, encode_level};
 
 }  // namespace
@@ -38,7 +41,9 @@ coded_payload encode_payload(byte_view in, std::uint64_t check, byte_span out,
 const method_row* method_of_kind(std::uint8_t kind) {
   const method_row* const row = find_method(kind % transformed_mark / kind_variants);
   if (row == nullptr || kind % kind_variants >= row->unit->variants) return nullptr;
-  return kind < transformed_mark || takes_transforms(*row) ? row : nullptr;
+  if (kind < transformed_mark) return row;
+  if (row->name == method::mixing && kind < least_transformed_mixing) return nullptr;
+  return takes_transforms(*row) ? row : nullptr;
 }
 
 std::size_t payload_decode_memory(std::uint8_t kind, std::size_t size) {

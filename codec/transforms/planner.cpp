@@ -128,7 +128,9 @@ block_plan plan_block(byte_view block, byte_span spare, const options& settings,
   if (!takes_transforms(choose_method(settings))) return {};
   block_plan plan = classify_block(block, scratch);
   // At these levels, a listing that had to decode one block would take seconds.
-  if (!plan.headers && is_thorough(settings)) plan.headers = tar::has_listed(block, true);
+  // The bytes that far repeats leave have their headers at any alignment.
+  if (!plan.headers && (is_thorough(settings) || settings.long_window != 0))
+    plan.headers = tar::has_listed(block, true);
   if (plan.regions.empty()) return plan;
   count_repeats(block, plan.regions, scratch);
   for (const transform_row& row : region_rows())

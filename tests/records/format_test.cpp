@@ -54,7 +54,7 @@ struct workbench {
 TEST(RecordsFormat, TheExampleOnThePageIsRight) {
   const bytes region =
       bytes_of({1, 0, 1, 0xFF, 'N', 'L', 2, 0, 2, 0x0F, 'D', 'E', 2, 0x10, 3, 0x0F, 'N', 'L'});
-  const bytes streams = join({bytes_of({6, 0, 9, 4, 9, 2, 0x30, 2}), bytes_of({0, 1, 1, 1, 0, 0}),
+  const bytes streams = join({bytes_of({6, 0, 5, 4, 5, 2, 0x18, 2}), bytes_of({0, 1, 1, 1, 0, 0}),
                               bytes_of({0xFF, 0x0F, 0xFF, 1, 0, 1}), to_bytes("NLDENL")});
   EXPECT_EQ(undone(bytes(18), streams), region);
   EXPECT_EQ(undone_by_the_page(bytes(18), streams), region);
@@ -85,12 +85,12 @@ TEST(RecordsFormat, AnyLayoutOfAnyBytesIsSplitAndJoinedAsThePageSays) {
     ASSERT_EQ(bench.written(), made.written);
     ASSERT_EQ(undone(region, made.written), data);
     for (const records::field& each : form.fields) {
-      if (each.number) tags.insert(each.width + (each.big_endian ? 8U : 0U) + 16U * each.order);
+      if (each.number) tags.insert(each.width + (each.big_endian ? 4U : 0U) + 8U * each.order);
       if (each.starts_range()) range_widths.insert(each.width);
     }
   }
-  EXPECT_EQ(tags.size(), 48U);
-  EXPECT_EQ(range_widths.size(), 8U);
+  EXPECT_EQ(tags.size(), 24U);
+  EXPECT_EQ(range_widths.size(), 4U);
 }
 
 TEST(RecordsFormat, AnyStrideOnNearTablesAndNoiseIsUndoneOrDeclined) {
@@ -141,18 +141,18 @@ TEST(RecordsFormat, EachHostileDescriptionIsRefusedWithItsCause) {
       {bytes_of({1, 0, 0, 0}), "size is out of range"},
       {bytes_of({0x81, 8, 0}), "size is out of range"},
       {bytes_of({4, 4, 3, 0}), "out of place"},
-      {bytes_of({33, 0, 48, 33}), "out of place"},
-      {bytes_of({20, 13, 48, 20}), "out of place"},
-      {bytes_of({4, 0, 49, 0}), "no known kind"},
-      {bytes_of({4, 0, 48, 0}), "do not fill"},
-      {bytes_of({4, 0, 48, 0x84, 0x80, 4}), "do not fill"},
+      {bytes_of({33, 0, 24, 33}), "out of place"},
+      {bytes_of({20, 13, 24, 20}), "out of place"},
+      {bytes_of({4, 0, 25, 0}), "no known kind"},
+      {bytes_of({4, 0, 24, 0}), "do not fill"},
+      {bytes_of({4, 0, 24, 0x84, 0x80, 4}), "do not fill"},
       {bytes_of({4, 0, 1, 0, 2, 0}), "do not fill"},
       {bytes_of({4, 0, 1, 0, 1, 1}), "out of reach"},
       {bytes_of({4, 0, 1, 0, 1, 4}), "out of reach"},
       {bytes_of({4, 0, 1, 2, 1, 0}), "has no end"},
-      {bytes_of({4, 0, 1, 2, 9, 2}), "has no end"},
-      {bytes_of({4, 0, 1, 2, 48, 2}), "has no end"},
-      {bytes_of({4, 0, 17, 2, 17, 2}), "has no end"},
+      {bytes_of({4, 0, 1, 2, 5, 2}), "has no end"},
+      {bytes_of({4, 0, 1, 2, 24, 2}), "has no end"},
+      {bytes_of({4, 0, 9, 2, 9, 2}), "has no end"},
       {bytes_of({5, 0, 1, 2, 1, 2, 0, 0}), "has no end"}};
   for (const auto& [description, cause] : cases) {
     const bytes streams = join({description, bytes(32)});

@@ -79,19 +79,16 @@ TEST(Branches, ProgramsShrinkAtEachLevel) {
   EXPECT_LT(ratio_to_plain(data, {.level = 7}), 0.97);
 }
 
-TEST(Branches, ThePageOfAdrpIsFoundWhereverTheProgramLies) {
-  // With the right page, every adrp of the sample becomes one word.
+TEST(Branches, TheAdrpsOfOneTargetBecomeTwoWordsWhereverTheProgramLies) {
   bytes code = slice(arm64_program(40'000), 1000);
-  bytes room(2);
-  extent added;
-  stream_writer streams(as_writable_numbers(room), {&added, 1});
+  stream_writer streams({}, {});
   ASSERT_TRUE(find_transform(2)->unit->apply(as_writable_numbers(code), 0, 0, streams, arena({})));
   std::set<std::uint32_t> distinct;
   for (std::size_t at = 0; at < code.size(); at += 4) {
     const auto word = load<std::uint32_t>(&code[at]);
     if ((word & 0x9F000000) == 0x90000000) distinct.insert(word);
   }
-  EXPECT_EQ(distinct.size(), 1U);
+  EXPECT_EQ(distinct.size(), 2U);
 }
 
 TEST(Branches, UnlinkedCodeAndOtherDataStayPlain) {

@@ -73,7 +73,7 @@ TEST(Layer, OnlyLzAndMixingTransform) {
     EXPECT_EQ(method_of_kind(block.kind)->name, name);
     EXPECT_TRUE(block.by_both().reference == small_archive());
   }
-  for (const int kind : {0x80, 0x90, 0xA0, 0xBF, 0xD0})
+  for (const int kind : {0x80, 0x90, 0xA0, 0xBF, 0xC0, 0xC2, 0xC6, 0xD0})
     EXPECT_EQ(method_of_kind(static_cast<std::uint8_t>(kind)), nullptr);
 }
 
@@ -127,11 +127,10 @@ TEST(Hostile, EachBrokenRuleIsNamed) {
       {"region is empty", {.regions = {{0, 0, 1}}}},
       {"streams are too long", {.streams = bytes(2000 + 2000 / 64 + 65)}},
       {"left over", {.streams = bytes(1)}},
-      {"past the end", {.regions = {{0, 8, 2}}}},
-      {"in its page", {.regions = {{0, 8, 2}}, .streams = varints({0, 4})}},
+      {"past the end", {.regions = {{0, 8, 3}}}},
       {"headers' size", {.headers = bytes(2001)}},
-      {"header lies outside", {.headers = varints({3, 0, 0, 2001, 2, 1})}},
-      {"header lies outside", {.headers = varints({11, 0, 0, 1, UINT64_MAX})}},
+      {"header lies outside", {.headers = varints({3, 0, 0, 2000, 2, 1})}},
+      {"header lies outside", {.headers = varints({11, 0, 0, 0, UINT64_MAX})}},
       {"too many runs",
        {.headers = join({varints({12, 0, 0}), join({6, varints({0, 2})}), bytes(6)})}},
       {"headers have bytes left", {.headers = varints({0, 0, 0, 1})}},

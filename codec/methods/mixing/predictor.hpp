@@ -98,7 +98,8 @@ class predictor {
       in.weight = row(first_row + given.half * confidences + confidence) + index;
     }
     for (unsigned set = 0; set < power.weight_sets; ++set) {
-      state_.rows[set] = row(first_row + 2 * confidences + selector_values * set + given.selectors[set]);
+      state_.rows[set] =
+          row(first_row + 2 * confidences + selector_values * set + given.selectors[set]);
     }
     kernel_.mix(state_);
 

@@ -1,7 +1,6 @@
 // The AArch64 branch filter (BCJ): adds its offset in the region to the target of each `bl`, and
 // its page to that of each `adrp`. Only those fields change, so both directions find the same ones.
 #include <array>
-#include <numeric>
 
 #include "base/cpu.hpp"
 #include "transforms/branches/search.hpp"
@@ -20,18 +19,20 @@ constexpr std::uint32_t page_of(std::uint32_t adrp) {
   return (adrp >> 29 & 3) | (adrp >> 3 & 0x1FFFFC);
 }
 
-/// `phase` is how many words into its page the code starts. Each word depends only on itself and
-/// its index, and nothing branches, so the compiler makes this one loop the vector kernel of each
-/// CPU.
+/// Pages count from the region's start, which is seldom a page's, so the `adrp`s of one target
+/// become two words. Finding the true boundary would save under 0.5%.
+///
+/// Each word depends only on itself and its index, and nothing branches, so the compiler makes this
+/// one loop the vector kernel of each CPU.
 template <bool Undo>
-void filter_words(std::uint8_t* code, std::uint32_t words, std::uint32_t phase) {
+void filter_words(std::uint8_t* code, std::uint32_t words) {
   const auto moved = [](std::uint32_t value, std::uint32_t by) {
     return Undo ? value - by : value + by;
   };
   for (std::uint32_t index = 0; index < words; ++index, code += word_size) {
     const auto word = load<std::uint32_t>(code);
     const std::uint32_t bl = (word & ~bl_target) | (moved(word, index) & bl_target);
-    const std::uint32_t page = moved(page_of(word), (index + phase) / page_words);
+    const std::uint32_t page = moved(page_of(word), index / page_words);
     const std::uint32_t adrp = (word & 0x9F00001F) | (page & 3) << 29 | (page & 0x1FFFFC) << 3;
     const std::uint32_t other = is_adrp(word) ? adrp : word;
     store(code, is_bl(word) ? bl : other);
@@ -39,42 +40,10 @@ void filter_words(std::uint8_t* code, std::uint32_t words, std::uint32_t phase) 
 }
 
 template <bool Undo>
-void filter(byte_span code, std::uint32_t phase) {
+void filter(byte_span code) {
   run_tuned([=] {
-    filter_words<Undo>(code.data(), static_cast<std::uint32_t>(code.size() / word_size), phase);
+    filter_words<Undo>(code.data(), static_cast<std::uint32_t>(code.size() / word_size));
   });
-}
-
-/// A program's pages can start anywhere in a block. Two nearby `adrp` mostly name the same page, so
-/// if the second's distance is one less, a page starts between them, and if it is equal, none does.
-/// The place with the most votes wins.
-std::uint32_t find_phase(byte_view code) {
-  // Enough to pin the place to a few words, in a small share of the time of coding the region.
-  constexpr int enough_votes = 512;
-  constexpr std::size_t most_words = 64 << 10;
-  const std::size_t words = code.size() / word_size;
-  const std::size_t first = (words - std::min(words, most_words)) / 2;
-  // changes[i] is the votes for a page starting at word i, less those for word i - 1.
-  std::array<int, page_words> changes{};
-  std::size_t last_index = 0;
-  std::uint32_t last_page = 0;
-  int votes = 0;
-  for (std::size_t index = first; index < words - first && votes < enough_votes; ++index) {
-    const auto word = load<std::uint32_t>(&code[index * word_size]);
-    if (!is_adrp(word)) continue;
-    const std::uint32_t drop = last_page - page_of(word);
-    if (drop <= 1 && index - last_index < page_words) {
-      // A range that wraps around lowers every place alike, which changes no winner.
-      changes[(last_index + 1) % page_words] += drop == 1 ? 1 : -1;
-      changes[(index + 1) % page_words] -= drop == 1 ? 1 : -1;
-      ++votes;
-    }
-    last_index = index;
-    last_page = page_of(word);
-  }
-  std::partial_sum(changes.begin(), changes.end(), changes.begin());
-  const auto start = std::max_element(changes.begin(), changes.end()) - changes.begin();
-  return static_cast<std::uint32_t>(page_words - start) % page_words;
 }
 
 struct machine {
@@ -124,19 +93,13 @@ region find(byte_view bytes, arena /*scratch*/) {
 }
 
 bool apply(byte_span bytes, std::size_t /*position*/, std::uint32_t /*parameter*/,
-           stream_writer& streams, arena /*scratch*/) {
-  if (streams.room().size() < sizeof(std::uint16_t)) return false;
-  const std::uint32_t phase = find_phase(bytes);
-  store(streams.room().data(), static_cast<std::uint16_t>(phase));
-  streams.add(sizeof(std::uint16_t), content::unknown);
-  filter<false>(bytes, phase);
+           stream_writer& /*streams*/, arena /*scratch*/) {
+  filter<false>(bytes);
   return true;
 }
 
-void undo(byte_span bytes, std::size_t /*position*/, byte_view& streams, arena /*scratch*/) {
-  const auto phase = load<std::uint16_t>(take_bytes(streams, sizeof(std::uint16_t)).data());
-  if (phase >= page_words) throw_corrupt("the place of code in its page is out of range");
-  filter<true>(bytes, phase);
+void undo(byte_span bytes, std::size_t /*position*/, byte_view& /*streams*/, arena /*scratch*/) {
+  filter<true>(bytes);
 }
 
 }  // namespace

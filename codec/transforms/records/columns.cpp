@@ -20,8 +20,8 @@ constexpr std::size_t max_tile_rows = 512;
 /// What a number carries from one tile to the next: its last value less its base, and the last
 /// difference of those.
 struct history {
-  std::uint64_t value = 0;
-  std::uint64_t slope = 0;
+  std::uint32_t value = 0;
+  std::uint32_t slope = 0;
 };
 
 /// The part of a table that one call moves.
@@ -39,40 +39,32 @@ struct tile {
 /// Arithmetic is modulo the word's size, so the bits above the number's width are noise.
 template <unsigned Width, bool BigEndian>
 struct number {
-  using word =
-      std::conditional_t<Width <= 2, std::conditional_t<Width == 1, std::uint8_t, std::uint16_t>,
-                         std::conditional_t<Width <= 4, std::uint32_t, std::uint64_t>>;
+  using word = std::conditional_t<Width == 1, std::uint8_t,
+                                  std::conditional_t<Width == 2, std::uint16_t, std::uint32_t>>;
   using words = std::array<word, max_tile_rows>;
 
   static word in_order(word value) {
-    return BigEndian ? static_cast<word>(__builtin_bswap64(value) >> (64 - 8 * Width)) : value;
+    return BigEndian ? static_cast<word>(__builtin_bswap32(value) >> (32 - 8 * Width)) : value;
   }
 
-  /// An odd width takes two moves that overlap, since a word built in memory is slow to load.
+  /// Three bytes take two moves, since a word built in memory is slow to load.
   static word get(const std::uint8_t* from) {
-    if constexpr (Width == sizeof(word)) {
-      return in_order(load<word>(from));
-    } else {
-      using half = typename number<sizeof(word) / 2, false>::word;
-      constexpr unsigned rest = Width - sizeof(half);
-      return in_order(load<half>(from) | word{load<half>(from + rest)} << 8 * rest);
-    }
+    if constexpr (Width == 3) return in_order(load<std::uint16_t>(from) | word{from[2]} << 16);
+    return in_order(load<word>(from));
   }
 
   static void put(std::uint8_t* to, word value) {
     value = in_order(value);
-    if constexpr (Width == sizeof(word)) {
-      store(to, value);
+    if constexpr (Width == 3) {
+      store(to, static_cast<std::uint16_t>(value));
+      to[2] = static_cast<std::uint8_t>(value >> 16);
     } else {
-      using half = typename number<sizeof(word) / 2, false>::word;
-      constexpr unsigned rest = Width - sizeof(half);
-      store(to, static_cast<half>(value));
-      store(to + rest, static_cast<half>(value >> 8 * rest));
+      store(to, value);
     }
   }
 
   /// Replaces each value with its difference from the one before, which is `last` at first.
-  static void difference(word* values, std::size_t count, std::uint64_t& last) {
+  static void difference(word* values, std::size_t count, std::uint32_t& last) {
     auto before = static_cast<word>(std::exchange(last, values[count - 1]));
     for (std::size_t i = 0; i < count; ++i)
       values[i] = static_cast<word>(values[i] - std::exchange(before, values[i]));
@@ -196,7 +188,7 @@ constexpr std::array<moves, sizeof...(Index)> number_moves(
 
 moves moves_of(const field& which) {
   static constexpr auto numbers =
-      number_moves(std::make_integer_sequence<unsigned, 2 * max_number_width>{});
+      number_moves(std::make_integer_sequence<unsigned, 2 * max_digits>{});
   if (!which.number) return {split_group, join_group};
   return numbers[2 * (which.width - 1U) + (which.big_endian ? 1 : 0)];
 }

@@ -21,7 +21,7 @@ struct column_costs {
   /// As a byte plane with no arithmetic.
   unsigned plain = 0;
   /// The cheapest field of each width that starts here, without a base and with one.
-  std::array<priced_field, max_number_width> alone = {}, based = {};
+  std::array<priced_field, max_digits> alone = {}, based = {};
   /// As a byte within a group, and the extra for starting a group here.
   unsigned grouped = 0, group_start = 0;
 };

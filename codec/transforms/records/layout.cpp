@@ -4,9 +4,9 @@ namespace entz::records {
 namespace {
 
 // A field opens with a tag. A number's holds its width less 1, its byte order and its order.
-constexpr unsigned width_mask = max_number_width - 1;
-constexpr unsigned big_endian_bit = 8;
-constexpr unsigned order_unit = 16;
+constexpr unsigned width_mask = max_digits - 1;
+constexpr unsigned big_endian_bit = 4;
+constexpr unsigned order_unit = 8;
 constexpr unsigned group_tag = order_unit * (max_order + 1);
 
 field take_field(byte_view& in, std::size_t offset, std::size_t stride) {

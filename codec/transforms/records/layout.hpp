@@ -7,7 +7,10 @@ namespace entz::records {
 
 inline constexpr std::size_t min_stride = 2;
 inline constexpr std::size_t max_stride = 1024;
+/// Of the numbers that data holds.
 inline constexpr unsigned max_number_width = 8;
+/// Of a field's number. A wider one is cut in two, which loses only the carry between the halves.
+inline constexpr unsigned max_digits = 4;
 inline constexpr unsigned max_order = 2;
 
 /// A group of bytes that stay together, or a number whose residual is split into byte planes.

@@ -11,7 +11,7 @@ namespace {
 constexpr std::size_t rows_per_sample = 256;
 constexpr std::size_t min_samples = 96;
 constexpr std::size_t max_samples = 384;
-/// With fewer rows than this, trying bases and wide numbers would take longer than coding.
+/// With fewer rows than this, trying bases would take longer than coding.
 constexpr std::size_t least_rows_for_thorough = 8192;
 /// The widths of usual numbers, pixels and addresses, by which a base lies before its number.
 constexpr std::array<std::uint16_t, 6> distances = {1, 2, 3, 4, 8, 16};
@@ -19,7 +19,7 @@ constexpr unsigned most_idle_digits = 3;
 /// Covers the noise of the sample, so that a byte is left plain unless arithmetic helps.
 constexpr unsigned number_penalty = cost_scale / 8;
 
-using word_list = std::array<std::uint64_t, max_samples>;
+using word_list = std::array<std::uint32_t, max_samples>;
 
 class sample {
  public:
@@ -28,33 +28,33 @@ class sample {
         stride_(rows.stride),
         size_(std::clamp(rows.rows() / rows_per_sample, min_samples, max_samples)) {
     // Room for the rows above, a base and a whole word, before the first sample and after the last.
-    const std::size_t margin = divide_up(distances.back() + max_number_width, stride_);
+    const std::size_t margin = divide_up(distances.back() + max_digits, stride_);
     first_ = rows.bytes.data() + (max_order + margin) * stride_;
     pitch_ = (((rows.rows() - max_order - 2 * margin - 1) / size_ - 1) | 1) * stride_;
   }
 
   [[nodiscard]] bool thorough() const { return thorough_; }
 
-  /// The digits of the 64-bit numbers whose least significant byte is in column `low`.
+  /// The digits of the 32-bit numbers whose least significant byte is in column `low`.
   void digits(std::size_t low, const field& shape, word_list& out) const {
     const auto word_at = [&](const std::uint8_t* place) {
-      return shape.big_endian ? __builtin_bswap64(load<std::uint64_t>(place - 7))
-                              : load<std::uint64_t>(place);
+      return shape.big_endian ? __builtin_bswap32(load<std::uint32_t>(place - 3))
+                              : load<std::uint32_t>(place);
     };
     const auto value_at = [&](const std::uint8_t* place) {
       return word_at(place) - (shape.distance != 0 ? word_at(place - shape.distance) : 0);
     };
     for (std::size_t i = 0; i < size_; ++i) {
       const std::uint8_t* const place = first_ + i * pitch_ + low;
-      std::uint64_t residual = value_at(place);
+      std::uint32_t residual = value_at(place);
       if (shape.order > 0) residual -= shape.order * value_at(place - stride_);
       if (shape.order > 1) residual += value_at(place - 2 * stride_);
-      out[i] = to_digits(residual, digit_bias<std::uint64_t>(shape));
+      out[i] = to_digits(residual, digit_bias<std::uint32_t>(shape));
     }
   }
 
   [[nodiscard]] unsigned plane_cost(const word_list& words, unsigned digit) const {
-    std::uint64_t changes = 0;
+    std::uint32_t changes = 0;
     for (std::size_t i = 0; i < size_; ++i) changes |= words[i] ^ words[0];
     if (static_cast<std::uint8_t>(changes >> 8 * digit) == 0) return 0;
     std::array<std::uint16_t, 256> counts{};
@@ -72,8 +72,8 @@ class sample {
 /// clearly cheaper than its bytes left plain.
 bool offer(const sample& taken, std::size_t low, field shape, std::span<column_costs> columns) {
   const std::size_t stride = columns.size();
-  const std::size_t widest = std::min<std::size_t>(taken.thorough() ? max_number_width : 4,
-                                                   shape.distance != 0 ? shape.distance : stride);
+  const std::size_t widest =
+      std::min<std::size_t>(max_digits, shape.distance != 0 ? shape.distance : stride);
   word_list words;
   taken.digits(low, shape, words);
   unsigned cost = number_penalty;
@@ -107,7 +107,7 @@ void price_bytes(const table& rows, std::span<column_costs> columns) {
   for (std::size_t column = 0; column < rows.stride; ++column) {
     // Plain bytes side by side make one field, which is quicker to join than several.
     unsigned cost = 1;
-    for (std::size_t i = 0; i < std::min<std::size_t>(max_number_width, rows.stride); ++i) {
+    for (std::size_t i = 0; i < std::min<std::size_t>(max_digits, rows.stride); ++i) {
       cost += columns[(column + i) % rows.stride].plain;
       columns[column].alone[i] = {cost, {.number = true}};
     }

@@ -70,7 +70,7 @@ class path_finder {
         if (fresh < group.cost) group = {fresh, {static_cast<std::uint16_t>(start)}};
       }
       node best = group;
-      for (std::size_t width = 1; width <= max_number_width && from + width <= end; ++width) {
+      for (std::size_t width = 1; width <= max_digits && from + width <= end; ++width) {
         const std::size_t start = end - width;
         for (const priced_field& option :
              {column(start).alone[width - 1], column(start).based[width - 1]}) {
@@ -115,7 +115,7 @@ void try_range(const table& rows, path_finder& paths, field* room, plan& best) {
   if (costliest.cost == 0) return;
   const std::size_t distance = costliest.shape.distance;
   const std::size_t inside = costliest.shape.offset + costliest.shape.width / 2U;
-  const std::size_t width = std::min<std::size_t>(distance, max_number_width);
+  const std::size_t width = std::min<std::size_t>(distance, max_digits);
   for (std::size_t offset = std::max(inside + 1, distance + width) - width;
        offset <= inside && offset + width <= rows.stride; ++offset) {
     for (const bool big_endian : {false, true}) {

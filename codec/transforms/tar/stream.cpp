@@ -41,7 +41,7 @@ class packer {
     const auto bytes_of = [&](const run& each) { return block.subspan(each.offset, each.size); };
     for (std::size_t index = 0, end = 0; index < runs.size();) {
       run next = runs[index++];
-      put_number(places, next.offset - end == implied_gap_ ? 0 : next.offset - end + 1);
+      put_number(places, next.offset - end);
       if (is_packable(bytes_of(next))) {
         put_header(&block[next.offset]);
       } else {
@@ -50,7 +50,6 @@ class packer {
           next.size += runs[index++].size;
         put_number(places, unlike_header + next.size);
         put(others, bytes_of(next));
-        implied_gap_ = 0;
       }
       end = next.offset + next.size;
     }
@@ -76,7 +75,6 @@ class packer {
     for (const run& field : other_fields)
       put(others, {header + field.offset, alike ? 0 : field.size});
     put_number(sizes, member_size(header));
-    implied_gap_ = padded(member_size(header));
 
     // Front coding: how much of the last name to drop, and what to add.
     const byte_view name = name_of(header);
@@ -92,7 +90,6 @@ class packer {
   std::uint8_t* room_;
   offsets ends_;
   const std::uint8_t* before_ = zeros.data();
-  std::uint64_t implied_gap_ = 0;
 };
 
 }  // namespace
@@ -133,8 +130,7 @@ bool stream_reader::next() {
   }
   if (entries_left_-- == 0) throw_corrupt("a block has too many runs of tar headers");
   const std::size_t end = offset_ + bytes_.size();
-  const std::uint64_t gap_code = take_varint(sections_[places]);
-  const std::uint64_t gap = gap_code == 0 ? implied_gap_ : gap_code - 1;
+  const std::uint64_t gap = take_varint(sections_[places]);
   const std::uint64_t form = take_varint(sections_[places]);
   const std::uint64_t size = form > unlike_header ? form - unlike_header : record_size;
   if (gap > block_size_ - end || size > block_size_ - end - gap)
@@ -142,7 +138,6 @@ bool stream_reader::next() {
   offset_ = end + gap;
   if (form > unlike_header) {
     bytes_ = take_bytes(sections_[others], size);
-    implied_gap_ = 0;
   } else {
     take_header(form == unlike_header);
   }
@@ -168,7 +163,6 @@ void stream_reader::take_header(bool with_others) {
   const std::uint64_t size = take_varint(sections_[sizes]);
   if (size >> 3 * size_digits != 0) throw_corrupt("a size in a tar header is out of range");
   put_numbers(header_.data(), size);
-  implied_gap_ = padded(size);
   bytes_ = header_;
 }
 

@@ -46,7 +46,6 @@ class stream_reader {
   std::size_t entries_left_;
   std::size_t offset_ = 0;
   byte_view bytes_;
-  std::uint64_t implied_gap_ = 0;
   std::array<std::uint8_t, record_size> header_{};
   std::size_t name_size_ = 0;
 };

@@ -113,7 +113,7 @@ std::vector<position> listed(const std::vector<position>& blocks, const position
 
 bytes decode_payload(unsigned kind, std::span<const std::byte> payload, std::size_t size,
                      std::uint64_t check) {
-  if (kind == 0xB0 || (kind >= 0xC0 && kind <= 0xC5))
+  if (kind == 0xB0 || (kind >= 0xC3 && kind <= 0xC5))
     return read_transformed(input(payload), size, kind - 0x80, check);
   switch (kind) {
     case 0x00:

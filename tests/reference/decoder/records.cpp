@@ -13,7 +13,7 @@ std::vector<record_field> read_fields(input& in, std::size_t stride) {
     const std::uint64_t number = in.varint();
     const record_field field = tag == record_field::group_tag
                                    ? record_field{tag, offset, number, 0}
-                                   : record_field{tag, offset, 1 + tag % 8, number};
+                                   : record_field{tag, offset, 1 + tag % 4, number};
     must(field.width >= 1 && field.width <= stride - offset, "the fields must fill a row");
     must(field.distance == 0 || (field.distance >= field.width && field.distance < stride),
          "a distance must be from the width to below the stride");

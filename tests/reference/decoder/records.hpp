@@ -9,11 +9,11 @@ struct record_field {
   unsigned tag = 0;
   std::size_t offset = 0, width = 0, distance = 0;
 
-  static constexpr unsigned group_tag = 48;
-  [[nodiscard]] unsigned order() const { return tag / 16; }
+  static constexpr unsigned group_tag = 24;
+  [[nodiscard]] unsigned order() const { return tag / 8; }
   [[nodiscard]] bool has_signed_digits() const { return order() != 0 || distance != 0; }
   /// Where in the field its byte of weight 256^k lies.
-  [[nodiscard]] std::size_t place_of(std::size_t k) const { return tag & 8 ? width - 1 - k : k; }
+  [[nodiscard]] std::size_t place_of(std::size_t k) const { return tag & 4 ? width - 1 - k : k; }
 
   [[nodiscard]] std::uint64_t read(std::span<const std::byte> rows, std::size_t at) const;
   /// `at` is where the field starts in `rows`.

@@ -71,7 +71,7 @@ void undo(unsigned id, std::span<std::byte> region, input& streams) {
       filter_x86(region, -1);
       break;
     case 2:
-      filter_arm64(region, streams.number(2), -1);
+      filter_arm64(region, -1);
       break;
     case 3:
       rebuild_records(region, streams);
@@ -105,22 +105,18 @@ void put_headers(input stream, bytes& block) {
   bytes name;
   bytes fields(395);
   std::uint64_t end = 0;
-  std::uint64_t implied = 0;
   for (std::size_t entries = 1; !places.rest().empty(); ++entries) {
     must(entries <= block.size() / 512 + 2, "the entries must not be too many");
-    const std::uint64_t gap_code = places.varint();
-    const std::uint64_t gap = gap_code == 0 ? implied : gap_code - 1;
+    const std::uint64_t gap = places.varint();
     const std::uint64_t form = places.varint();
     const auto sent = stream.take(form == 0 ? 0 : form == 1 ? 395 : form - 1);
     bytes run(sent.begin(), sent.end());
-    implied = 0;
     if (form <= 1) {
       if (form == 1) fields = run;
       read_name(names, name);
       const std::uint64_t size = sizes.varint();
       must(size < std::uint64_t{1} << 33, "a member's size must be below 2^33");
       run = tar_header(name, size, fields);
-      implied = (size + 511) / 512 * 512;
     }
     must(gap <= block.size() && end + gap + run.size() <= block.size(),
          "an entry must lie within the block");
@@ -155,8 +151,7 @@ void filter_x86(std::span<std::byte> region, int sign) {
   }
 }
 
-void filter_arm64(std::span<std::byte> region, std::uint64_t phase, int sign) {
-  must(phase < 1024, "the phase must be below 1,024");
+void filter_arm64(std::span<std::byte> region, int sign) {
   const auto times = static_cast<std::uint64_t>(sign);
   for (std::size_t index = 0; 4 * index + 4 <= region.size(); ++index) {
     std::uint64_t word = input(region.subspan(4 * index)).number(4);
@@ -167,7 +162,7 @@ void filter_arm64(std::span<std::byte> region, std::uint64_t phase, int sign) {
     if (field(26, 6) == 0x25) {
       set(0, 26, field(0, 26) + times * index);
     } else if (field(31, 1) == 1 && field(24, 5) == 0x10) {
-      const std::uint64_t page = 4 * field(5, 19) + field(29, 2) + times * ((index + phase) / 1024);
+      const std::uint64_t page = 4 * field(5, 19) + field(29, 2) + times * (index / 1024);
       set(29, 2, page);
       set(5, 19, page / 4);
     }

@@ -10,7 +10,7 @@ bytes read_transformed(input in, std::size_t size, unsigned kind, std::uint64_t 
 
 /// Adds `sign` times what the filter adds.
 void filter_x86(std::span<std::byte> region, int sign);
-void filter_arm64(std::span<std::byte> region, std::uint64_t phase, int sign);
+void filter_arm64(std::span<std::byte> region, int sign);
 
 /// `fields` are the 395 bytes that the other two do not give.
 bytes tar_header(const bytes& name, std::uint64_t size, const bytes& fields);

@@ -6,14 +6,23 @@
 
 #include "reference/decoder/parts.hpp"
 #include "reference/generator/range_writer.hpp"
+#include "reference/generator/transforms.hpp"
 
 namespace entz::reference {
 namespace {
 
+/// Of any method or transformed, with about `size` bytes at most.
 block fitting_block(generator& maker, std::size_t size) {
+  constexpr unsigned mixing = 4;
   for (;;) {
-    block next = maker.odd_block(static_cast<unsigned>(maker.random.below(4)), size);
-    if (next.payload.size() <= size) return next;
+    const auto method = static_cast<unsigned>(maker.random.below(mixing + 2));
+    // Few transformed or mixing payloads are short enough, and mixing is slow.
+    for (unsigned tries = method < mixing ? 1 : 6; tries > 0; --tries) {
+      block next = method > mixing    ? odd_transformed(maker, size)
+                   : method == mixing ? maker.odd_block(method, std::min<std::size_t>(size, 100))
+                                      : maker.odd_block(method, size);
+      if (next.payload.size() <= next.data.size() && next.data.size() <= 2 * size) return next;
+    }
   }
 }
 
@@ -139,7 +148,8 @@ void put_repeats(generator& maker, frame_writer& frame, repeat_window& window, s
     for (const output& column : columns) append(table, column.written);
     tamper(table);
     list.varint(table.size());
-    append(list.written, table);
+    const bytes coded = table.empty() ? table : lz_payload(maker, table);
+    append(list.written, coded.size() < table.size() ? coded : table);
   }
   tamper(list.written);
 

@@ -15,15 +15,15 @@ std::vector<record_field> odd_fields(dice& random, std::size_t stride) {
       fields.push_back({record_field::group_tag, offset, 1 + random.up_to(most - 1)});
       continue;
     }
-    const std::size_t width = 1 + random.below(std::min<std::size_t>(stride - offset, 8));
-    record_field field{static_cast<unsigned>(8 * random.below(6) + width - 1), offset, width};
+    const std::size_t width = 1 + random.below(std::min<std::size_t>(stride - offset, 4));
+    record_field field{static_cast<unsigned>(4 * random.below(6) + width - 1), offset, width};
     if (offset >= width && random.one_in(2)) field.distance = width + random.up_to(offset - width);
     // Some numbers end a range that an earlier one of their width starts.
     for (record_field& start : fields) {
       if (start.tag == record_field::group_tag || start.width != width || start.distance != 0 ||
           !random.one_in(3))
         continue;
-      start.tag = field.tag %= 16;
+      start.tag = field.tag %= 8;
       field.distance = offset - start.offset;
       start.distance = stride - field.distance;
       break;

@@ -21,20 +21,11 @@ bytes odd_code(dice& random, std::size_t size) {
   return code;
 }
 
-odd_region odd_x86(generator& maker, std::size_t size) {
+template <void (*Filter)(std::span<std::byte>, int)>
+odd_region odd_filtered(generator& maker, std::size_t size) {
   const bytes code = odd_code(maker.random, size);
   odd_region made = {code, code, {}};
-  filter_x86(made.left, 1);
-  return made;
-}
-
-odd_region odd_arm64(generator& maker, std::size_t size) {
-  const bytes code = odd_code(maker.random, size);
-  const std::size_t phase = 1023 - maker.random.up_to(1023);
-  output streams;
-  streams.number(phase, 2);
-  odd_region made = {code, code, streams.written};
-  filter_arm64(made.left, phase, 1);
+  Filter(made.left, 1);
   return made;
 }
 
@@ -58,8 +49,8 @@ struct row {
 };
 
 constexpr std::array rows = {
-    row{1, odd_x86},
-    row{2, odd_arm64},
+    row{1, odd_filtered<filter_x86>},
+    row{2, odd_filtered<filter_arm64>},
     row{3, odd_records},
     row{4, odd_columns},
 };
@@ -77,9 +68,8 @@ void write_run(generator& maker, output& out, std::byte value, std::size_t size)
   if (length >= 31 + 255) out.varint(length - 31 - 255);
 }
 
-/// Stored, or lz with runs and literals.
+/// Stored, or lz.
 bytes input_of(generator& maker, const bytes& data) {
-  constexpr std::size_t least_run = 32;
   output out;
   if (data.size() < 4096 && maker.random.one_in(4)) {
     out.u8(0);
@@ -87,19 +77,7 @@ bytes input_of(generator& maker, const bytes& data) {
     return out.written;
   }
   out.u8(0x30);
-  for (auto at = data.begin(); at != data.end();) {
-    const auto limit = at + std::min<std::ptrdiff_t>(data.end() - at, 1 << 18);
-    auto end = std::search_n(at, limit, least_run, std::byte{0});
-    if (end == at) {
-      end = std::find_if(at, data.end(), [](std::byte each) { return each != std::byte{0}; });
-      write_run(maker, out, *at, static_cast<std::size_t>(end - at));
-    } else {
-      out.varint(0);
-      out.varint(static_cast<std::size_t>(end - at));
-      write_segment(maker, out, bytes(at, end));
-    }
-    at = end;
-  }
+  append(out.written, lz_payload(maker, data));
   return out.written;
 }
 
@@ -158,14 +136,8 @@ class layout {
 
   void add_entry() {
     dice& random = maker_.random;
-    std::size_t gap = fields.data.size() - entry_end_;
-    if (gap < implied_ && implied_ <= 1024 && !random.one_in(4)) {
-      add_plain(implied_ - gap);
-      gap = implied_;
-    }
-    places_.varint(gap == implied_ && !random.one_in(4) ? 0 : gap + 1);
+    places_.varint(fields.data.size() - entry_end_);
     ++entries_;
-    implied_ = 0;
     if (random.one_in(3)) {
       const bytes run = odd_data(random, 1 + random.up_to(600));
       places_.varint(run.size() + 1);
@@ -216,7 +188,6 @@ class layout {
     names_.u8(0);
     const std::uint64_t size = random.one_in(8) ? (std::uint64_t{1} << 33) - 1 : random.up_to(1024);
     sizes_.varint(size);
-    implied_ = (size + 511) / 512 * 512;
     append(fields.data, tar_header(name_, size, header_fields_));
   }
 
@@ -228,12 +199,13 @@ class layout {
   std::size_t region_end_ = 0;
   std::size_t entry_end_ = 0;
   std::size_t entries_ = 0;
-  std::uint64_t implied_ = 0;
 };
 
 /// A filter takes any bytes, so the level's method may make up its own.
 block filtered_block(generator& maker, std::size_t size) {
-  const block inner = maker.odd_block(3 + static_cast<unsigned>(maker.random.below(2)), size);
+  const auto method = 3 + static_cast<unsigned>(maker.random.below(2));
+  block inner;
+  while (inner.kind != 0x30 && inner.kind < 0x43) inner = maker.odd_block(method, size);
   const std::size_t start = maker.random.below(size);
   transformed_fields fields = {
       .kind = inner.kind, .regions = {{start, size - start, 1}}, .data = inner.data};
@@ -244,6 +216,25 @@ block filtered_block(generator& maker, std::size_t size) {
 }
 
 }  // namespace
+
+bytes lz_payload(generator& maker, const bytes& data) {
+  constexpr std::size_t least_run = 32;
+  output out;
+  for (auto at = data.begin(); at != data.end();) {
+    const auto limit = at + std::min<std::ptrdiff_t>(data.end() - at, 1 << 18);
+    auto end = std::search_n(at, limit, least_run, std::byte{0});
+    if (end == at) {
+      end = std::find_if(at, data.end(), [](std::byte each) { return each != std::byte{0}; });
+      write_run(maker, out, *at, static_cast<std::size_t>(end - at));
+    } else {
+      out.varint(0);
+      out.varint(static_cast<std::size_t>(end - at));
+      write_segment(maker, out, bytes(at, end));
+    }
+    at = end;
+  }
+  return out.written;
+}
 
 std::set<unsigned> generated_transforms() {
   std::set<unsigned> ids;
@@ -259,7 +250,7 @@ block odd_transformed(generator& maker, std::size_t size) {
   dice& random = maker.random;
   if (random.one_in(10)) return filtered_block(maker, std::min<std::size_t>(size, 100));
   layout made(maker);
-  made.fields.kind = random.one_in(4) ? 0x40 + static_cast<unsigned>(random.below(6)) : 0x30;
+  made.fields.kind = random.one_in(4) ? 0x43 + static_cast<unsigned>(random.below(3)) : 0x30;
   for (std::size_t steps = 1 + random.below(6); steps > 0; --steps) {
     if (random.one_in(2)) made.add_plain(random.up_to(size / 2));
     if (random.one_in(3)) {

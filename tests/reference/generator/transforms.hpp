@@ -16,6 +16,9 @@ struct odd_region {
 /// Its payload may be longer than its data, which has a few times `size` bytes at most.
 block odd_transformed(generator& maker, std::size_t size);
 
+/// `data` as an lz payload of runs and literals.
+bytes lz_payload(generator& maker, const bytes& data);
+
 /// The ids of the transforms that odd_transformed() can use.
 std::set<unsigned> generated_transforms();
 
