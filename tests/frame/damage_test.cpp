@@ -1,9 +1,13 @@
 // Hostile input: sweeps over every kind of damage, forged headers, and limits.
 #include <sys/resource.h>
 
+#include "frame/block.hpp"
 #include "frame/linked.hpp"
+#include "frame/settings.hpp"
 #include "reference/generator/transforms.hpp"
 #include "transforms/header_prefix.hpp"
+#include "transforms/input_kind.hpp"
+#include "transforms/transformed.hpp"
 
 namespace entz::test {
 namespace {
@@ -215,6 +219,30 @@ TEST(Limits, ThoseThatServedReleaseOneStillDo) {
     settings.memory_limit = std::uint64_t{kib} << 10;
     EXPECT_EQ(decompress(compress(data, settings), {.memory_limit = settings.memory_limit}), data)
         << kib;
+  }
+}
+
+TEST(Limits, ThoseInTheManualServeAFullBlockOfAnyData) {
+  // From docs/library.md, in MiB.
+  const std::vector<std::tuple<options, unsigned, unsigned>> rows = {
+      {{.level = 1}, 1, 1},
+      {{.level = 2}, 32, 24},
+      {{.level = 3}, 64, 48},
+      {{.level = 6}, 64, 48},
+      {{.level = 7}, 96, 64},
+      {{.level = 8}, 160, 128},
+      {{.level = 9}, 448, 400},
+      {{.level = 7, .method = method::lz}, 128, 48},
+      {{.level = 9, .method = method::lz}, 448, 128},
+      {{.method = method::arithmetic, .order = 2}, 16, 16}};
+  for (auto [settings, encoding, decoding] : rows) {
+    SCOPED_TRACE(settings.level);
+    const std::size_t size = settle(settings).block_size;
+    settings.memory_limit = std::uint64_t{encoding} << 20;
+    EXPECT_EQ(settle(settings).block_size, size);
+    record block = {.at = {}, .kind = plain_kind(settings), .size = size, .payload_size = size};
+    if (takes_transforms(choose_method(settings))) block.kind |= transformed_mark;
+    EXPECT_LE(admit_block(block, 0, 0, UINT64_MAX).total(), std::uint64_t{decoding} << 20);
   }
 }
 
