@@ -1,116 +1,60 @@
-// The calls of programs that were built when the two option structs had no reserved words.
-//
-// Their symbols name `options` and `decode_options` directly in namespace entz. Declaring those
-// again makes both names ambiguous, so this file uses aliases, and no header can do it. For the
-// same reason the public classes cannot declare these constructors: the three are set aside, and
-// declared below with only what the constructors need.
-#define encoder public_encoder
-#define decoder public_decoder
-#define reader public_reader
-#include <entz/codec.hpp>
-#include <entz/reader.hpp>
-#undef encoder
-#undef decoder
-#undef reader
+// The calls of programs that were built when the two option structs had no reserved words. Their
+// symbols have no tag, so this file reads the public headers without it.
+#define ENTZ_LAYOUT
 
+#include <cstddef>
+#include <cstring>
 #include <utility>
 
+#include "api/tagged_calls.hpp"
+
 namespace entz {
-
-using wide_options = layout2::options;
-using wide_decode_options = layout2::decode_options;
-
-// NOLINTBEGIN(modernize-use-using): only a typedef can both define a struct and give it an alias.
-typedef struct options {
-  int level;
-  entz::method method;
-  int order;
-  unsigned threads;
-  code_kind code;
-  std::size_t block_size;
-  std::uint64_t memory_limit;
-} narrow_options;
-
-typedef struct decode_options {
-  unsigned threads;
-  std::uint64_t memory_limit;
-  std::optional<std::uint64_t> output_limit;
-} narrow_decode_options;
-// NOLINTEND(modernize-use-using)
-
 namespace {
 
-wide_options widen(const narrow_options& given) {
-  return {given.level, given.method,     given.order,       given.threads,
-          given.code,  given.block_size, given.memory_limit};
+using bytes = tagged_calls::bytes;
+
+/// Only the first `size` bytes of `given` exist.
+template <class Options>
+Options with_defaults_after(std::size_t size, const Options& given) {
+  Options whole;
+  std::memcpy(static_cast<void*>(&whole), &given, size);
+  return whole;
 }
 
-wide_decode_options widen(const narrow_decode_options& given) {
-  return {given.threads, given.memory_limit, given.output_limit};
+options widen(const options& given) {
+  return with_defaults_after(offsetof(options, memory_limit) + sizeof given.memory_limit, given);
 }
 
-using bytes = std::span<const std::byte>;
+decode_options widen(const decode_options& given) {
+  return with_defaults_after(offsetof(decode_options, output_limit) + sizeof given.output_limit,
+                             given);
+}
 
 }  // namespace
 
-ENTZ_API std::size_t compress_bound(std::size_t size, const narrow_options& settings) {
-  return compress_bound(size, widen(settings));
+std::size_t compress_bound(std::size_t size, const options& settings) {
+  return tagged.compress_bound(size, widen(settings));
 }
-ENTZ_API std::size_t compress(bytes in, std::span<std::byte> out, const narrow_options& settings) {
-  return compress(in, out, widen(settings));
+std::size_t compress(bytes in, std::span<std::byte> out, const options& settings) {
+  return tagged.compress_into(in, out, widen(settings));
 }
-ENTZ_API std::vector<std::byte> compress(bytes in, const narrow_options& settings) {
-  return compress(in, widen(settings));
+std::vector<std::byte> compress(bytes in, const options& settings) {
+  return tagged.compress(in, widen(settings));
 }
-ENTZ_API std::size_t decompress(bytes in, std::span<std::byte> out,
-                                const narrow_decode_options& settings) {
-  return decompress(in, out, widen(settings));
+std::size_t decompress(bytes in, std::span<std::byte> out, const decode_options& settings) {
+  return tagged.decompress_into(in, out, widen(settings));
 }
-ENTZ_API std::vector<std::byte> decompress(bytes in, const narrow_decode_options& settings) {
-  return decompress(in, widen(settings));
+std::vector<std::byte> decompress(bytes in, const decode_options& settings) {
+  return tagged.decompress(in, widen(settings));
 }
-ENTZ_API recovery recover(const source& input,
-                          const std::function<void(std::uint64_t, bytes)>& write,
-                          const narrow_decode_options& settings) {
-  return recover(input, write, widen(settings));
+recovery recover(const source& input, const tagged_calls::block_sink& write,
+                 const decode_options& settings) {
+  return tagged.recover(input, write, widen(settings));
 }
 
-class ENTZ_API encoder {
- public:
-  explicit encoder(const wide_options& settings);
-  explicit encoder(const narrow_options& settings);
-  ~encoder();
-
- private:
-  struct state;
-  std::unique_ptr<state> state_;
-};
-
-class ENTZ_API decoder {
- public:
-  explicit decoder(const wide_decode_options& settings);
-  explicit decoder(const narrow_decode_options& settings);
-  ~decoder();
-
- private:
-  struct state;
-  std::unique_ptr<state> state_;
-};
-
-class ENTZ_API reader {
- public:
-  reader(source input, const wide_decode_options& settings);
-  reader(source input, const narrow_decode_options& settings);
-  ~reader();
-
- private:
-  struct state;
-  std::unique_ptr<state> state_;
-};
-
-encoder::encoder(const narrow_options& settings) : encoder(widen(settings)) {}
-decoder::decoder(const narrow_decode_options& settings) : decoder(widen(settings)) {}
-reader::reader(source input, const narrow_decode_options& settings)
-    : reader(std::move(input), widen(settings)) {}
+encoder::encoder(const options& settings) : encoder(tagged.make_encoder(widen(settings))) {}
+decoder::decoder(const decode_options& settings) : decoder(tagged.make_decoder(widen(settings))) {}
+reader::reader(source input, const decode_options& settings)
+    : reader(tagged.make_reader(std::move(input), widen(settings))) {}
 
 }  // namespace entz

@@ -16,28 +16,28 @@ namespace entz {
 /// The most that compress() writes for `size` bytes, unless blocks are set below 128 KiB.
 ENTZ_API std::size_t compress_bound(std::size_t size);
 /// The same for any block size.
-ENTZ_API std::size_t compress_bound(std::size_t size, const options& settings);
+ENTZ_API ENTZ_LAYOUT std::size_t compress_bound(std::size_t size, const options& settings);
 
 /// These return the number of bytes written to `out`.
-ENTZ_API std::size_t compress(std::span<const std::byte> in, std::span<std::byte> out,
-                              const options& settings = {});
-ENTZ_API std::size_t decompress(std::span<const std::byte> in, std::span<std::byte> out,
-                                const decode_options& settings = {});
+ENTZ_API ENTZ_LAYOUT std::size_t compress(std::span<const std::byte> in, std::span<std::byte> out,
+                                          const options& settings = {});
+ENTZ_API ENTZ_LAYOUT std::size_t decompress(std::span<const std::byte> in, std::span<std::byte> out,
+                                            const decode_options& settings = {});
 
 /// What the headers of `in` claim. Nothing is decoded, so limit it before you allocate.
 ENTZ_API std::uint64_t decoded_size(std::span<const std::byte> in);
 
-ENTZ_API std::vector<std::byte> compress(std::span<const std::byte> in,
-                                         const options& settings = {});
+ENTZ_API ENTZ_LAYOUT std::vector<std::byte> compress(std::span<const std::byte> in,
+                                                     const options& settings = {});
 /// Without an output limit, the memory limit also caps the size of the result.
-ENTZ_API std::vector<std::byte> decompress(std::span<const std::byte> in,
-                                           const decode_options& settings = {});
+ENTZ_API ENTZ_LAYOUT std::vector<std::byte> decompress(std::span<const std::byte> in,
+                                                       const decode_options& settings = {});
 
 /// Writes one frame. Alternate write() and read(); after flush() or finish(), read() until empty.
 /// Once a call has thrown, every later one throws the same until reset().
 class ENTZ_API encoder {
  public:
-  explicit encoder(const options& settings = {});
+  ENTZ_LAYOUT explicit encoder(const options& settings = {});
   encoder(encoder&&) noexcept;
   encoder& operator=(encoder&&) noexcept;
   ~encoder();
@@ -49,7 +49,7 @@ class ENTZ_API encoder {
   [[nodiscard]] std::span<const std::byte> read();
   /// The input bytes whose output read() has given: the measure of progress.
   [[nodiscard]] std::uint64_t encoded() const;
-  /// Ends the current block, so that read() gives all that is needed to decode the input so far.
+  /// Makes read() give all that is needed to decode the input so far.
   void flush();
   /// Ends the frame.
   void finish();
@@ -65,7 +65,7 @@ class ENTZ_API encoder {
 /// error in the input is thrown by read(), once all the good data before it has been given.
 class ENTZ_API decoder {
  public:
-  explicit decoder(const decode_options& settings = {});
+  ENTZ_LAYOUT explicit decoder(const decode_options& settings = {});
   decoder(decoder&&) noexcept;
   decoder& operator=(decoder&&) noexcept;
   ~decoder();

@@ -19,8 +19,12 @@ inline constexpr std::uint64_t default_long_window = std::uint64_t{256} << 20;
 
 // The two structs never change size. A further option takes the first word of `reserved`, and is
 // off when 0, so older programs leave it off and an older library refuses it as errc::bad_option.
-// The namespace names this layout: the library also serves programs built with each earlier one.
-inline namespace layout2 {
+//
+// Release 1.0 had smaller structs, so the calls that it shares with this one have tagged symbols.
+// A tag or an inline namespace on the structs would break a program's own `struct options;`.
+#ifndef ENTZ_LAYOUT
+#define ENTZ_LAYOUT __attribute__((abi_tag("layout2")))
+#endif
 
 struct options {
   /// 1 to 9. Picks the method when that is automatic, and the effort within a method.
@@ -50,7 +54,5 @@ struct decode_options {
   std::optional<std::uint64_t> output_limit = std::nullopt;
   std::array<std::uint64_t, 8> reserved = {};
 };
-
-}  // namespace layout2
 
 }  // namespace entz

@@ -25,7 +25,7 @@ struct source {
 /// and so do up to a window of those that far repeats were copied from.
 class ENTZ_API reader {
  public:
-  explicit reader(source input, const decode_options& settings = {});
+  ENTZ_LAYOUT explicit reader(source input, const decode_options& settings = {});
   reader(reader&&) noexcept;
   reader& operator=(reader&&) noexcept;
   ~reader();
@@ -78,7 +78,7 @@ struct recovery {
 
 /// Passes each intact block, or stretch of one, to `write` with its offset in the decoded data, in
 /// rising order.
-ENTZ_API recovery
+ENTZ_API ENTZ_LAYOUT recovery
 recover(const source& input,
         const std::function<void(std::uint64_t offset, std::span<const std::byte> data)>& write,
         const decode_options& settings = {});
