@@ -22,17 +22,15 @@ std::size_t count_bytes_where(byte_view bytes, Test test) {
   return total;
 }
 
-/// The sum of the bytes, each shifted right, as a few hundred of them suggest.
-std::size_t sampled_sum(byte_view bytes, unsigned shift) {
-  const std::size_t pitch = bytes.size() / 256 | 1;
-  std::size_t sum = 0;
-  for (std::size_t i = 0; i < bytes.size(); i += pitch) sum += bytes[i] >> shift;
-  return sum * pitch;
-}
-
 byte_view take_stream(byte_view& in, std::size_t size, byte_view& cold, arena& scratch) {
   const byte_span buffer(scratch.take(size), size);
   return {take_segment(in, buffer, cold, scratch), size};
+}
+
+byte_view take_extras(byte_view& in, std::size_t size, byte_view& cold, arena& scratch) {
+  const byte_span extras(scratch.take(size + kernel_step), size);
+  take_segment_into(in, extras, cold, scratch);
+  return extras;
 }
 
 }  // namespace
@@ -40,7 +38,8 @@ byte_view take_stream(byte_view& in, std::size_t size, byte_view& cold, arena& s
 std::size_t chunk_decode_memory(std::size_t block_size) {
   const std::size_t literals = std::min(block_size, max_literals);
   const std::size_t sequences = std::min(block_size / min_match, max_sequences);
-  return arena::footprint(literals + wide_copy) + 4 * arena::footprint(sequences + 1) +
+  return arena::footprint(literals + wide_copy) + 2 * arena::footprint(sequences) +
+         2 * arena::footprint(sequences + kernel_step) +
          arena::footprint<std::uint32_t>(repeat_offsets + sequences + offsets_ahead) +
          piece_decode_memory(literals);
 }
@@ -69,9 +68,8 @@ std::size_t take_chunk(byte_view& in, byte_span block, std::size_t done, arena s
         count_bytes_where(
             tokens, [](std::uint8_t token) { return token >= match_escape << literal_bits; }));
   });
-  const byte_span literal_extras(scratch.take(long_literals + 1), long_literals);
-  take_segment_into(in, literal_extras, cold, scratch);
-  const byte_view match_extras = take_stream(in, long_matches, cold, scratch);
+  const byte_view literal_extras = take_extras(in, long_literals, cold, scratch);
+  const byte_view match_extras = take_extras(in, long_matches, cold, scratch);
   const byte_view codes = take_stream(in, count, cold, scratch);
   const std::uint8_t highest = run_tuned([=] {
     std::uint8_t most = 0;
@@ -84,11 +82,7 @@ std::size_t take_chunk(byte_view& in, byte_span block, std::size_t done, arena s
       scratch.take<std::uint32_t>(repeat_offsets + count + offsets_ahead), repeat_offsets, 1);
   std::fill_n(offsets + count, offsets_ahead, 0);
   take_bits(in, decode_offsets(codes, in, offsets, best_isa()));
-  const std::size_t likely_size = literal_count + min_match * count +
-                                  sampled_sum(tokens, literal_bits) + sampled_sum(match_extras, 0);
-  return copy_sequences(
-      {tokens, offsets, literal_extras.data(), match_extras.data(), literals, likely_size}, in,
-      block, done);
+  return copy_sequences({tokens, offsets, literal_extras, match_extras, literals}, in, block, done);
 }
 
 }  // namespace entz::lz

@@ -1,6 +1,7 @@
 // Carries out sequences: the copy loop of the LZ decoder.
 #pragma once
 
+#include "entropy/kernels/kernels.hpp"
 #include "methods/lz/chunk.hpp"
 
 namespace entz::lz {
@@ -14,13 +15,10 @@ struct sequence_streams {
   byte_view tokens;
   /// offsets_ahead past these can be read.
   const std::uint32_t* offsets;
-  /// One byte past these can be read.
-  const std::uint8_t* literal_extras;
-  const std::uint8_t* match_extras;
+  /// kernel_step bytes past these can be read.
+  byte_view literal_extras, match_extras;
   /// wide_copy bytes past these can be read.
   byte_view literals;
-  /// About how many bytes they stand for.
-  std::size_t likely_size;
 };
 
 /// Writes the sequences and the literals left after them into `block` from `done` on, taking the
