@@ -10,6 +10,7 @@ void buffer::grow(std::size_t size, std::size_t kept) {
   if (kept == 0) *this = {};
   // Only whole huge pages can be had, and each ragged end costs hundreds of faults in small ones.
   const std::size_t slack = huge_page_slack(size);
+  if (slack != 0) size = divide_up(size, huge_page) * huge_page;
   std::size_t room = size + slack;
   auto larger = std::make_unique_for_overwrite<std::uint8_t[]>(room);
   void* start = larger.get();

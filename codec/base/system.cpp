@@ -149,7 +149,7 @@ void ask_for_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size
 }
 
 std::size_t huge_page_slack(std::size_t size) {
-  const bool fills_one = size >= huge_page && size <= SIZE_MAX - huge_page;
+  const bool fills_one = size >= huge_page && size <= SIZE_MAX - 2 * huge_page;
   if (!fills_one) return 0;
   return std::min(soft_limit(RLIMIT_DATA), soft_limit(RLIMIT_AS)) == unlimited ? huge_page : 0;
 }

@@ -23,7 +23,7 @@ constexpr std::size_t first_block_size = 4 << 20;
 constexpr std::size_t hash_block_size = 8 << 20;
 constexpr std::array<hash_effort, 5> hash_efforts = {{
     {{sampling::fifth, {{{7, 15}}}, 13}, choosing::quick},
-    {{sampling::quarter, {{{7, 16}}}, 15}, choosing::normal},
+    {{sampling::quarter, {{{7, 17}}}, 15}, choosing::normal},
     {{sampling::half, {{{5, 16}, {8, 17}}}, 16}, choosing::thorough},
     {{sampling::all, {{{5, 17}, {8, 18}}}, 17}, choosing::thorough},
     {{sampling::all, {{{5, 18}, {8, 20}, {14, 19}}}, 17}, choosing::thorough},

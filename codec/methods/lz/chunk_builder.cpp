@@ -14,6 +14,9 @@ constexpr std::size_t clear_win = 16;
 /// Where symbols are not counted, stretches are joined up to about this coded size, of which the
 /// tables are then 1%. A higher value suits even data, and a lower one changing data.
 constexpr std::size_t joined_size = 40'000;
+/// Stretches that are alike are joined up to this. It costs about 0.2% in size, and saves a tenth
+/// of the decoder's time, which goes on reading tables.
+constexpr std::size_t alike_joined_size = 260'000;
 
 std::size_t most_literals(std::size_t block_size) { return std::min(block_size, max_literals); }
 std::size_t most_sequences(std::size_t block_size) {
@@ -36,6 +39,13 @@ bool may_lose(std::size_t size, const draft& part) {
 /// A sequence takes about three bytes.
 std::size_t rough_size(const draft& part) { return part.literals + 3 * part.sequences; }
 
+/// Whether their sequences have about as many literals, which tells text, code and tables apart.
+bool alike(const draft& a, const draft& b) {
+  const std::uint64_t first = std::uint64_t{a.literals} * (b.sequences + 1);
+  const std::uint64_t second = std::uint64_t{b.literals} * (a.sequences + 1);
+  return std::max(first, second) <= 2 * std::min(first, second);
+}
+
 }  // namespace
 
 std::size_t chunk_builder::memory(std::size_t block_size) {
@@ -57,7 +67,8 @@ bool chunk_builder::should_join(const draft& stretch, const symbol_counts* count
     return false;
   }
   if (counts == nullptr) {
-    return rough_size(pending_) + rough_size(stretch) <= joined_size &&
+    return rough_size(pending_) + rough_size(stretch) <=
+               (alike(pending_, stretch) ? alike_joined_size : joined_size) &&
            !may_lose(rough_size(pending_), pending_) && !may_lose(rough_size(stretch), stretch);
   }
   const std::size_t first = expected_size(counts_);
@@ -93,7 +104,7 @@ bool chunk_builder::add(const draft& stretch, const symbol_counts* counts) {
     if (counts != nullptr) counts_ = *counts;
   }
   // A chunk that nothing can join is written while its bytes are in the cache.
-  return counts != nullptr || rough_size(pending_) < joined_size * 3 / 4 || flush();
+  return counts != nullptr || !may_lose(rough_size(pending_), pending_) || flush();
 }
 
 bool chunk_builder::flush() {

@@ -6,6 +6,10 @@
 namespace entz::lz {
 namespace {
 
+/// How much of the output is fetched while a chunk's streams are decoded: about a chunk of text.
+/// More would push itself out of the second-level cache.
+constexpr std::size_t fetched_size = 512 << 10;
+
 template <class Test>
 std::size_t count_bytes_where(byte_view bytes, Test test) {
   // Byte-wide sums vectorise four times as well as wider ones. This is the most whole
@@ -52,8 +56,7 @@ std::size_t take_chunk(byte_view& in, byte_span block, std::size_t done, arena s
       literal_count > std::min(left, max_literals) || count + literal_count == 0) {
     throw_corrupt("a chunk's counts are out of range");
   }
-  byte_view cold =
-      block.subspan(done, std::min(left, count == 0 ? literal_count : usual_chunk_size));
+  byte_view cold = block.subspan(done, std::min(left, count == 0 ? literal_count : fetched_size));
   if (count == 0) {
     take_piece(in, block.subspan(done, literal_count), cold, scratch);
     return done + literal_count;

@@ -298,17 +298,16 @@ void hash_finder::exchange_far() {
   }
 }
 
-/// Leaves out an offset that one of the two positions before had: it is the same match.
+/// Leaves out an offset that the position before had: it is the same match. One that comes back
+/// later has often resumed after an edit.
 std::size_t hash_finder::list_candidates() {
   const std::size_t padded = whole_lanes(count_);
   std::array<std::int8_t, batch_size + 2 * mask_lanes> flags;
   flags[0] = offsets_[0] != 0 ? -1 : 0;
-  flags[1] = offsets_[1] != 0 && offsets_[1] != offsets_[0] ? -1 : 0;
   const auto differs = [](std::uint32_t a, std::uint32_t b) { return a != b ? -1 : 0; };
-  for (std::size_t i = 2; i < 2 + padded; ++i) {
+  for (std::size_t i = 1; i < 1 + padded; ++i) {
     const std::uint32_t offset = offsets_[i];
-    flags[i] = static_cast<std::int8_t>(differs(offset, 0) & differs(offset, offsets_[i - 1]) &
-                                        differs(offset, offsets_[i - 2]));
+    flags[i] = static_cast<std::int8_t>(differs(offset, 0) & differs(offset, offsets_[i - 1]));
   }
   std::fill_n(&flags[count_], 2 * mask_lanes, 0);
   std::size_t first = 0;

@@ -29,9 +29,10 @@ struct interval {
   std::size_t start, end;
 };
 
-/// Most candidates end within their window, and take no branch that depends on the data.
+/// Most candidates end within their window, and take no branch that depends on the data. One whose
+/// window ends before `covered` is not followed further.
 template <auto EqualMask64>
-interval measure(byte_view block, std::size_t position, std::size_t offset) {
+interval measure(byte_view block, std::size_t position, std::size_t offset, std::size_t covered) {
   const std::uint8_t* const here = block.data() + position;
   const std::uint8_t* const end = block.data() + block.size();
   if (position - offset < window_back || end - here < std::ptrdiff_t{window_on}) [[unlikely]] {
@@ -41,8 +42,13 @@ interval measure(byte_view block, std::size_t position, std::size_t offset) {
   const std::uint64_t equal = EqualMask64(here - window_back, here - window_back - offset);
   const auto back = static_cast<unsigned>(__builtin_clzll(~(equal << window_on)));
   std::size_t length = static_cast<unsigned>(__builtin_ctzll(~(equal >> window_back)));
-  if (length == window_on) [[unlikely]]
-    length += match_length(here + window_on, offset, end);
+  if (length == window_on && position + window_on >= covered) [[unlikely]] {
+    unsigned more = 64;
+    for (; more == 64 && end - (here + length) >= 64; length += more)
+      more = static_cast<unsigned>(
+          std::countr_one(EqualMask64(here + length, here + length - offset)));
+    if (more == 64) length += match_length(here + length, offset, end);
+  }
   return {position - back, position + length};
 }
 
@@ -56,7 +62,7 @@ class chain_search {
       costs_[log] =
           (log + sequence_bits) * cost_scale * cost_weight / job.literal_cost * (unit / 16);
     const auto start = static_cast<std::uint32_t>(job.start);
-    hold({start, start, 1, start}, 0, start);
+    hold({start, start, start, 1}, 0, start);
   }
 
   [[nodiscard]] std::size_t held_end() const { return nodes_[held].end; }
@@ -70,14 +76,13 @@ class chain_search {
   /// Settles the best chain but for its last match, which is held for the next batch to judge.
   /// Returns how many literals the batch has saved.
   std::size_t add(std::span<const candidate> candidates) {
-    const byte_view block = block_;
-    const std::size_t last = held + candidates.size();
+    const std::size_t last = measure_all(candidates);
     std::int64_t best_older = 0;
+    std::int64_t newest = gains_less_ends_[held];
     // Invariant: for m < n, gains_[m] is the most that a chain ending with match m gains, and
     // best_older is the greatest of those that have left the lookback.
     for (std::size_t n = held + 1; n <= last; ++n) {
-      const auto [position, offset] = candidates[n - held - 1];
-      const auto [start, end] = measure<EqualMask64>(block, position, offset);
+      const auto [start, end, position, offset] = nodes_[n];
       // After match m, this one gains from its own start or from m's end, whichever is later.
       const auto after = [&, from = static_cast<std::int64_t>(start) * unit](std::size_t m) {
         return std::min(gains_[m] - from, gains_less_ends_[m]);
@@ -85,13 +90,15 @@ class chain_search {
       best_older = std::max(best_older, gains_[n - Lookback - 1]);
       std::int64_t best = after(index_of(best_older));
 #pragma GCC unroll 8
-      for (std::size_t back = Lookback; back > 0; --back) best = std::max(best, after(n - back));
+      for (std::size_t back = Lookback; back > 1; --back) best = std::max(best, after(n - back));
+      // The same after the newest, arranged so that little has to wait for its gain.
+      const std::int64_t gap = std::max(std::int64_t{start} - nodes_[n - 1].end, std::int64_t{0});
+      best = std::max(best, newest - gap * unit);
       previous_[n] = index_of(best);
-      gains_less_ends_[n] = (best & ~std::int64_t{UINT16_MAX}) + static_cast<std::int64_t>(n) -
-                            costs_[floor_log2(offset)];
-      gains_[n] = gains_less_ends_[n] + static_cast<std::int64_t>(end) * unit;
-      nodes_[n] = {static_cast<std::uint32_t>(start), static_cast<std::uint32_t>(end), offset,
-                   position};
+      newest = (best & ~std::int64_t{UINT16_MAX}) +
+               (static_cast<std::int64_t>(n) - costs_[floor_log2(offset)]);
+      gains_less_ends_[n] = newest;
+      gains_[n] = newest + static_cast<std::int64_t>(end) * unit;
     }
     for (std::size_t m = last - Lookback; m <= last; ++m)
       best_older = std::max(best_older, gains_[m]);
@@ -116,7 +123,7 @@ class chain_search {
 
  private:
   struct node {
-    std::uint32_t start, end, offset, position;
+    std::uint32_t start, end, position, offset;
   };
 
   /// The indexes below this stand for the settled matches, and those above for the batch.
@@ -125,6 +132,24 @@ class chain_search {
   /// that taking a maximum also tells whose it is.
   static constexpr std::int64_t unit = 16 << 16;
   static std::uint16_t index_of(std::int64_t gain) { return static_cast<std::uint16_t>(gain); }
+
+  /// Makes nodes of the candidates, and returns the index of the last. The quick levels leave out a
+  /// match that ends within an earlier one, though it may be nearer: that costs them little size.
+  std::size_t measure_all(std::span<const candidate> candidates) {
+    constexpr bool quick = Lookback <= 2;
+    const byte_view block = block_;
+    node* next = &nodes_[held + 1];
+    std::uint64_t covered = quick ? held_end() : 0;
+    for (const candidate& each : candidates) {
+      const auto [start, end] = measure<EqualMask64>(block, each.position, each.offset, covered);
+      *next = {static_cast<std::uint32_t>(start), static_cast<std::uint32_t>(end), each.position,
+               each.offset};
+      // Compilers would make a branch of `end > covered`.
+      next += (covered - end) >> 63;
+      if (quick) covered = std::max<std::uint64_t>(covered, end);
+    }
+    return static_cast<std::size_t>(next - nodes_.data()) - 1;
+  }
 
   void settle(const node& chosen) {
     list_.add({chosen.start, chosen.end, chosen.offset},

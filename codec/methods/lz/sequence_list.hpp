@@ -33,7 +33,8 @@ class sequence_list {
     while (found.start < needed_from_) [[unlikely]] drop_last();
     found.start = std::max(found.start, anchor_);
     if (found.end < found.start + shortest_match) return;
-    while (Repeats > 0 && anchor_ != 0 && size_ - anchor_ >= window &&
+    if (--tries_left_ < -pause_length) tries_left_ = 2 * tries_a_hit;
+    while (tries_left_ >= 0 && anchor_ != 0 && size_ - anchor_ >= window &&
            (try_repeat(found, repeat_) || (Repeats > 1 && try_repeat(found, older_repeat_)))) {
     }
     append(found);
@@ -51,6 +52,15 @@ class sequence_list {
   /// An offset in steady use is kept even if it matches this much less. In rows of one length that
   /// keeps the sequences alike, and so nearly free. A higher value costs size on irregular rows.
   static constexpr std::uint32_t steady_shortfall = 4;
+
+  /// In most text a repeat offset seldom helps, and trying takes a tenth of the time. So each hit
+  /// earns some tries, up to a limit, and once those are spent there is a pause of some matches.
+  /// Fewer tries for a hit cost size on programs.
+  static constexpr int tries_a_hit = 16;
+  static constexpr int most_tries = 512;
+  static constexpr int pause_length = 256;
+
+  void count_hit() { tries_left_ = std::min(tries_left_ + tries_a_hit, most_tries); }
 
   void grow_back(match& found) const {
     const std::uint32_t floor =
@@ -95,8 +105,10 @@ class sequence_list {
         start + static_cast<std::uint32_t>(match_length(data_ + start, offset, data_ + size_));
     if (end + shortfall >= found.end && end >= start + shortest_match) {
       found = {start, end, offset};
+      count_hit();
     } else if (runs != 0 && end + shortest_match <= found.end) {
       append({start, end, offset});
+      count_hit();
       found.start = std::max(found.start, end);
       return true;
     }
@@ -122,6 +134,8 @@ class sequence_list {
   std::uint32_t needed_from_ = 0;
   /// Whether the last two matches had one offset.
   bool steady_ = false;
+  /// Below 0 during a pause.
+  int tries_left_ = most_tries;
   std::uint32_t repeat_ = 1, older_repeat_ = 1;
 };
 
