@@ -2,9 +2,9 @@
 #pragma once
 
 #include "entropy/histogram.hpp"
+#include "methods/common_bytes.hpp"
 #include "methods/extent.hpp"
 #include "methods/lz/chunk.hpp"
-#include "methods/lz/lane_mask.hpp"
 
 namespace entz::lz {
 
@@ -42,25 +42,13 @@ class hasher {
 /// How many bytes from `here` on, up to `end`, equal those `offset` before.
 inline std::size_t match_length(const std::uint8_t* here, std::size_t offset,
                                 const std::uint8_t* end) {
-  const std::uint8_t* next = here;
-  for (; end - next >= std::ptrdiff_t{mask_lanes}; next += mask_lanes) {
-    const std::size_t equal = equal_prefix(next, next - offset);
-    if (equal < mask_lanes) return static_cast<std::size_t>(next - here) + equal;
-  }
-  while (next != end && *next == *(next - offset)) ++next;
-  return static_cast<std::size_t>(next - here);
+  return common_prefix(here, here - offset, static_cast<std::size_t>(end - here));
 }
 
 /// The same for the bytes before `here`, of which at most `most` are compared.
 inline std::size_t match_length_back(const std::uint8_t* here, std::size_t offset,
                                      std::size_t most) {
-  std::size_t length = 0;
-  for (; most - length >= mask_lanes; length += mask_lanes) {
-    const std::size_t equal = equal_suffix(here - length, here - length - offset);
-    if (equal < mask_lanes) return length + equal;
-  }
-  while (length != most && *(here - length - 1) == *(here - length - 1 - offset)) ++length;
-  return length;
+  return common_suffix(here, here - offset, most);
 }
 
 }  // namespace entz::lz
