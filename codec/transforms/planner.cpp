@@ -14,6 +14,10 @@ constexpr std::size_t table_repeats_share = 6;
 constexpr std::size_t code_repeats_share = 2;
 /// Smaller regions share so much with their like in plain lz that they are judged together.
 constexpr std::size_t small_region = 64 << 10;
+/// At the quick levels, small regions that make up less of their block than one part in this many
+/// are left alone. They take ten times as long as other bytes, and would save a fraction of a
+/// percent.
+constexpr std::size_t least_small_share = 32;
 /// Enough of several regions to hold a few whole ones.
 constexpr std::size_t joint_sample = 256 << 10;
 /// A trial codes its sample twice, so it adds an eighth to the time of a large region.
@@ -99,10 +103,11 @@ void judge_row(const transform_row& row, std::span<claimed_region> regions, byte
   const auto small = [&](const claimed_region& each) {
     return each.row == &row && each.size < small_region;
   };
-  if (thorough || std::ranges::count_if(regions, small) > 1) {
-    const group smalls{block, spare, scratch, regions, small};
-    if (!smalls.sample(joint_sample, thorough ? settings : quick).wins()) smalls.leave_alone();
-  }
+  const group smalls{block, spare, scratch, regions, small};
+  const bool negligible = !thorough && smalls.size() * least_small_share < block.size();
+  const bool doubted = thorough || std::ranges::count_if(regions, small) > 1;
+  if (negligible || (doubted && !smalls.sample(joint_sample, thorough ? settings : quick).wins()))
+    smalls.leave_alone();
   const auto any = [](const claimed_region& /*each*/) { return true; };
   // A row may cut one table into several regions, and one verdict serves them all.
   const auto goes_on = [&](const claimed_region& before, const claimed_region& next) {

@@ -32,6 +32,19 @@ TEST(RecordsFinding, AnyStrideIsFoundWithBothEdges) {
   }
 }
 
+TEST(RecordsFinding, AStretchThatRepeatsAtAMultipleDoesNotSetTheStride) {
+  const bytes table = readings(40'000, 6);
+  const bytes data = join({join({1200, slice(table, 0, 30)}), table});
+  EXPECT_EQ(records::find_table(as_numbers(data)).parameter, 6U);
+}
+
+TEST(RecordsFinding, ALongTableEndsWhereItsRowsDo) {
+  const bytes table = readings(150'000, 20);
+  const region found = records::find_table(as_numbers(join({table, text(600'000)})));
+  EXPECT_NEAR(static_cast<double>(found.start + found.size), static_cast<double>(table.size()),
+              128);
+}
+
 TEST(RecordsFinding, NothingIsFoundWhereThereIsNoTable) {
   for (const bytes& data : {text(500'000), noise(500'000), skewed(500'000), bytes(500'000),
                             numbers(500'000, 1), readings(100, 24), bytes()})

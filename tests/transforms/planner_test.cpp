@@ -13,7 +13,7 @@ bytes table(std::size_t rows, std::uint64_t version, bool binary) {
   for (std::size_t row = 0, time = 1'700'000'000; row < rows; ++row, time += values.below(9)) {
     const std::array<std::size_t, 3> fields = {time, 5000 + values.below(900), values.below(4)};
     if (edits.one_in(30)) continue;
-    for (const std::size_t field : fields) {
+    for (const std::size_t& field : fields) {
       for (unsigned shift = 0; binary && shift < 32; shift += 8)
         text += static_cast<char>(field >> shift);
       if (!binary) text += std::to_string(field) + (&field == &fields.back() ? "\n" : ",");
@@ -28,6 +28,16 @@ TEST(Planner, ATableAloneIsTransformedAtEachEffort) {
     for (const options& settings : {options{}, options{.level = 7, .method = method::lz}})
       EXPECT_LT(block_of(data, settings).payload.size(), plain_size(data, settings) * 9 / 10);
   }
+}
+
+TEST(Planner, ASmallTableIsTransformedOnlyIfItIsAFairShareOfItsBlock) {
+  const bytes small = table(1200, 1, false);
+  const auto tables_beside = [&](std::size_t times) {
+    return std::ranges::count(find_regions(join({small, noise(times * small.size())})),
+                              region_kind::columns, &region_info::kind);
+  };
+  EXPECT_EQ(tables_beside(16), 1);
+  EXPECT_EQ(tables_beside(40), 0);
 }
 
 TEST(Planner, VersionsOfATableDoNotLoseToPlainLz) {

@@ -92,12 +92,9 @@ class path_finder {
 
 /// Most of a plan's time goes into numbers. They are not worth pricing where byte planes are far
 /// worse than whole rows, and no mix of the two is better, as in text with lines of one length.
-bool whole_rows_look_best(std::span<const column_costs> columns, path_finder& paths,
-                          unsigned planes_cost) {
-  unsigned whole = 0;
-  for (const column_costs& each : columns) whole += each.grouped;
-  return planes_cost > whole + whole / 8 &&
-         paths.search(0) >= columns[0].group_start + whole - whole / 64;
+bool whole_rows_look_best(const plan& mix, unsigned group_start) {
+  const unsigned whole = mix.whole_cost;
+  return mix.planes_cost > whole + whole / 8 && mix.cost >= group_start + whole - whole / 64;
 }
 
 /// A number that is best sent less its base may be the end of a range. It then pays to take the
@@ -140,7 +137,7 @@ std::size_t plan_memory(std::size_t stride) {
          (stride >= least_grouped_stride ? price_groups_memory(stride) : 0);
 }
 
-plan plan_fields(const table& rows, field* room, arena scratch) {
+plan plan_fields(const table& rows, goal wanted, field* room, arena scratch) {
   const std::span columns(scratch.take<column_costs>(rows.stride), rows.stride);
   path_finder paths(columns, rows.rows(), scratch.take<node>(rows.stride + 1));
   price_bytes(rows, columns);
@@ -148,7 +145,11 @@ plan plan_fields(const table& rows, field* room, arena scratch) {
   for (const column_costs& each : columns) best.planes_cost += each.alone[0].cost;
   if (rows.stride >= least_grouped_stride) {
     price_groups(rows, columns, scratch);
-    if (whole_rows_look_best(columns, paths, best.planes_cost)) return best;
+    for (const column_costs& each : columns) best.whole_cost += each.grouped;
+    best.cost = paths.search(0);
+    if (whole_rows_look_best(best, columns[0].group_start)) return best;
+    best.form.fields = paths.path(room);
+    if (wanted == goal::verdict && best.surely_wins()) return best;
   } else {
     for (column_costs& each : columns) each.group_start = no_cost;
   }

@@ -18,6 +18,9 @@ constexpr std::size_t max_trial_size = 128 << 10;
 constexpr std::size_t trial_strips = 4;
 constexpr options trial_options{.level = 2};
 
+/// Rows this wide may be lines of text, and their trial is dear.
+constexpr std::size_t least_line = 25;
+
 /// Of 24-bit sound.
 constexpr std::size_t max_sample_width = 3;
 
@@ -86,9 +89,9 @@ std::size_t decode_memory(std::size_t size) {
   return arena::footprint<field>(most_fields(size)) + columns_memory(most_fields(size));
 }
 
-plan plan_table(byte_view bytes, std::size_t stride, arena& scratch) {
+plan plan_table(byte_view bytes, std::size_t stride, goal wanted, arena& scratch) {
   auto* const room = scratch.take<field>(stride);
-  return plan_fields({bytes, stride}, room, scratch);
+  return plan_fields({bytes, stride}, wanted, room, scratch);
 }
 
 /// Whether the plan's own costs leave it a chance.
@@ -100,10 +103,17 @@ bool promising(const plan& chosen) {
          (!has_planes || clearly_less(chosen.cost, chosen.planes_cost));
 }
 
+bool is_worth_claiming(byte_view rows, const plan& chosen, arena scratch) {
+  if (!promising(chosen)) return false;
+  if (chosen.surely_wins()) return true;
+  const unsigned whole = chosen.whole_cost;
+  const unsigned most = chosen.form.stride >= least_line ? whole - whole / 16 : whole + whole / 8;
+  return (whole == 0 || chosen.cost < most) && wins_trial(rows, chosen.form, scratch);
+}
+
 /// Text whose lines have about one length passes for a table again and again, and a trial of wide
 /// rows takes as long as coding half a megabyte. So a loss stands for the like of it that follows.
 bool resembles(const region& found, const region& loser) {
-  constexpr std::size_t least_line = 25;
   return loser.parameter >= least_line && found.parameter + 1 - loser.parameter <= 2 &&
          found.size < 4 * loser.size;
 }
@@ -119,13 +129,13 @@ region find(byte_view bytes, arena scratch) {
     if (resembles(found, loser)) continue;
     const byte_view rows = bytes.subspan(found.start, found.size);
     arena rest = scratch;
-    plan chosen = plan_table(rows, found.parameter, rest);
+    plan chosen = plan_table(rows, found.parameter, goal::verdict, rest);
     if (found.parameter <= max_sample_width) {
       // Two channels that are alike pass for one.
-      const plan stereo = plan_table(rows, 2 * chosen.form.stride, rest);
+      const plan stereo = plan_table(rows, 2 * chosen.form.stride, goal::verdict, rest);
       if (clearly_less(stereo.cost, 2 * chosen.cost)) chosen = stereo;
     }
-    if (promising(chosen) && wins_trial(rows, chosen.form, rest))
+    if (is_worth_claiming(rows, chosen, rest))
       return {found.start, found.size, static_cast<std::uint32_t>(chosen.form.stride)};
     loser = found;
   }
@@ -135,7 +145,7 @@ bool apply(byte_span bytes, std::size_t /*position*/, std::uint32_t stride, stre
            arena scratch) {
   if (stride < min_stride || stride > max_stride || bytes.size() / stride < min_table_rows)
     return false;
-  const plan chosen = plan_table(bytes, stride, scratch);
+  const plan chosen = plan_table(bytes, stride, goal::best_fields, scratch);
   return promising(chosen) && move_to_streams(bytes, chosen.form, streams, scratch);
 }
 

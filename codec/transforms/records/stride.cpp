@@ -10,8 +10,9 @@
 namespace entz::records {
 namespace {
 
-using lanes [[gnu::vector_size(16)]] = std::uint8_t;
-using signed_lanes [[gnu::vector_size(16)]] = std::int8_t;
+/// Loops over this many bytes are what a compiler makes one or two vectors of.
+constexpr std::size_t lane_count = 32;
+using lanes = std::array<std::uint8_t, lane_count>;
 
 /// So every table that is large enough gets a probe, which takes under a microsecond.
 constexpr std::size_t probe_pitch = min_table_size;
@@ -27,17 +28,20 @@ constexpr std::size_t fine_step = 64;
 /// Counts 1 for each byte that differs from the one `lag` later, and 1 more if they are over 16
 /// apart. The second part sees the high bytes of loud audio, which are seldom equal.
 int misses(const std::uint8_t* bytes, std::size_t size, std::size_t lag) {
-  static_assert(2 * window / sizeof(lanes) < 256);
+  static_assert(2 * window / lane_count < 256);
   lanes hits{};
-#pragma GCC unroll 4
-  for (std::size_t i = 0; i < size; i += sizeof(lanes)) {
-    const lanes gap = load<lanes>(bytes + i) - load<lanes>(bytes + i + lag);
-    // Moves the gaps from -16 to 16 to the top of the signed range. A true lane is -1.
-    hits -= std::bit_cast<lanes>((gap == 0) + (std::bit_cast<signed_lanes>(gap + 111) > 94));
+  for (const std::uint8_t* const end = bytes + size; bytes != end; bytes += lane_count) {
+#pragma GCC unroll 1
+    for (std::size_t lane = 0; lane < lane_count; ++lane) {
+      const auto gap = static_cast<std::uint8_t>(bytes[lane] - bytes[lane + lag]);
+      // Moves the gaps from -16 to 16 to the top of the signed range.
+      hits[lane] = static_cast<std::uint8_t>(hits[lane] + (gap == 0) +
+                                             (static_cast<std::int8_t>(gap + 111) > 94));
+    }
   }
   int total = static_cast<int>(2 * size);
-  for (const std::uint8_t lane : std::bit_cast<std::array<std::uint8_t, sizeof hits>>(hits))
-    total -= lane;
+#pragma GCC unroll 1
+  for (const std::uint8_t lane : hits) total -= lane;
   return total;
 }
 
@@ -63,20 +67,18 @@ bool stands_out(const std::uint8_t* bytes, std::size_t lag) {
 /// The lag at which most of a few scattered bytes recur. In a table it is a multiple of the stride.
 std::size_t likeliest_lag(const std::uint8_t* bytes) {
   constexpr std::size_t samples = 20;
-  constexpr std::size_t batch = 8;
+  // Uneven gaps, so that the samples fall in several columns whatever the stride.
+  const auto place = [](std::size_t i) { return i * (i + 17) + i / 2; };
+  static_assert(samples * (samples + 18) <= window);
+  std::array<std::uint8_t, samples> values;
+  for (std::size_t i = 0; i < samples; ++i) values[i] = bytes[place(i)];
   std::array<std::uint8_t, max_stride> votes;
-  for (std::size_t first = 0; first < max_stride; first += batch * sizeof(lanes)) {
-    std::array<signed_lanes, batch> sums{};
+  for (std::size_t lag = 0; lag < max_stride; ++lag) {
+    std::uint8_t sum = 0;
 #pragma GCC unroll 20
-    for (std::size_t i = 0; i < samples; ++i) {
-      // Uneven gaps, so that the samples fall in several columns whatever the stride.
-      const std::uint8_t* const sample = bytes + i * (i + 17) + i / 2;
-      static_assert(samples * (samples + 18) <= window);
-#pragma GCC unroll 8
-      for (std::size_t part = 0; part < batch; ++part)
-        sums[part] -= load<lanes>(sample + 1 + first + part * sizeof(lanes)) == *sample;
-    }
-    store(&votes[first], sums);
+    for (std::size_t i = 0; i < samples; ++i)
+      sum = static_cast<std::uint8_t>(sum + (bytes[place(i) + 1 + lag] == values[i]));
+    votes[lag] = sum;
   }
   votes[0] = 0;
   std::uint8_t most = 0;
@@ -84,6 +86,30 @@ std::size_t likeliest_lag(const std::uint8_t* bytes) {
   const auto* const best =
       static_cast<const std::uint8_t*>(std::memchr(votes.data(), most, votes.size()));
   return std::max(min_stride, static_cast<std::size_t>(best - votes.data()) + 1);
+}
+
+/// The least divisor of `stride` that does nearly as well, in `count` windows that are `pitch`
+/// apart.
+std::size_t shortest_divisor(const std::uint8_t* bytes, std::size_t stride, std::size_t count,
+                             std::size_t pitch) {
+  const auto sum = [&](auto measure) {
+    int total = 0;
+    for (std::size_t i = 0; i < count; ++i) total += measure(bytes + i * pitch);
+    return total;
+  };
+  const auto all_misses = [&](std::size_t lag) {
+    return sum([lag](const std::uint8_t* at) { return misses(at, window, lag); });
+  };
+  if (stride < 2 * min_stride) return stride;
+  // A divisor that lines up only some of the columns gives up much of the stride's lead.
+  const int fewest = all_misses(stride);
+  const int most = fewest + (all_misses(stride + 1) - fewest) / 4;
+  for (std::size_t lag = min_stride; lag <= stride / 2; ++lag) {
+    if (stride % lag != 0 || all_misses(lag) > most) continue;
+    const int passes = sum([lag](const std::uint8_t* at) { return stands_out(at, lag) ? 1 : 0; });
+    if (2 * static_cast<std::size_t>(passes) > count) return lag;
+  }
+  return stride;
 }
 
 /// The shortest lag that does nearly as well as the best, or 0 if that does not stand out.
@@ -99,22 +125,14 @@ std::size_t stride_at(const std::uint8_t* bytes) {
   }
   if (fewest >= threshold(misses(bytes, glance, best + 1), best) || !stands_out(bytes, best))
     return 0;
-  fewest = misses(bytes, window, best);
-  // A divisor that lines up only some of the columns gives up much of the best lag's lead.
-  const int lead = misses(bytes, window, best + 1) - fewest;
-  for (std::size_t lag = min_stride; lag <= best / 2; ++lag) {
-    if (best % lag == 0 && misses(bytes, window, lag) <= fewest + lead / 4 &&
-        stands_out(bytes, lag))
-      return lag;
-  }
-  return best;
+  return shortest_divisor(bytes, best, 1, 0);
 }
 
 /// Walks from a window that stands out towards `limit`, and returns the last such window. Steps
 /// grow with the table, and it may have gaps: silence, or a few steps of something else.
 std::size_t last_window(const std::uint8_t* bytes, std::size_t from, std::size_t limit,
                         std::size_t stride) {
-  constexpr std::size_t longest_step = 64 << 10;
+  constexpr std::size_t longest_step = 256 << 10;
   constexpr unsigned patience = 4;
   constexpr int glance_noise = glance / 16;
   const auto apart = [](std::size_t a, std::size_t b) { return a < b ? b - a : a - b; };
@@ -125,7 +143,7 @@ std::size_t last_window(const std::uint8_t* bytes, std::size_t from, std::size_t
   std::size_t last = from;
   unsigned failures = 0;
   for (std::size_t at = from; at != limit && failures < patience;) {
-    at = toward(at, std::clamp(apart(from, last) / 16, 2 * window, longest_step));
+    at = toward(at, std::clamp(apart(from, last) / 8, 2 * window, longest_step));
     if (contrast(bytes + at, stride) > 0) {
       last = at;
       failures = 0;
@@ -133,8 +151,13 @@ std::size_t last_window(const std::uint8_t* bytes, std::size_t from, std::size_t
       ++failures;
     }
   }
-  while (last != limit && contrast(bytes + toward(last, window), stride) > 0)
-    last = toward(last, window);
+  // The edge lies within the step after `last`.
+  for (std::size_t step = std::clamp(apart(from, last) / 32, window, longest_step / 4);;
+       step = std::max(step / 4, window)) {
+    while (last != limit && contrast(bytes + toward(last, step), stride) > 0)
+      last = toward(last, step);
+    if (step == window) break;
+  }
   return last;
 }
 
@@ -178,6 +201,10 @@ bool holds_nearby(const std::uint8_t* bytes, std::size_t at, std::size_t limit,
 region search(byte_view bytes) {
   const std::size_t limit = bytes.size() - reach;
   for (std::size_t at = min_table_size / 2; at < limit; at += probe_pitch) {
+    // Waiting for memory would take longer than a probe does.
+    for (std::size_t ahead = at + probe_pitch; ahead < std::min(limit, at + probe_pitch + reach);
+         ahead += 64)
+      __builtin_prefetch(&bytes[ahead]);
     const std::size_t stride = stride_at(&bytes[at]);
     if (stride == 0 || !holds_nearby(bytes.data(), at, limit, stride)) continue;
     const std::size_t first = last_window(bytes.data(), at, 0, stride);
@@ -187,7 +214,13 @@ region search(byte_view bytes) {
     const std::size_t middle = (first + last) / 2;
     const std::size_t start = edge_near(bytes, middle, first, false, stride);
     const std::size_t end = edge_near(bytes, middle, last, true, stride);
-    if (end >= start + least) return {start, end - start, static_cast<std::uint32_t>(stride)};
+    if (end < start + least) continue;
+    // The probe may have met a stretch that repeats at a multiple of the table's stride.
+    constexpr std::size_t second_looks = 5;
+    const std::size_t pitch = (last - first) / (second_looks + 1);
+    return {start, end - start,
+            static_cast<std::uint32_t>(
+                shortest_divisor(&bytes[first + pitch], stride, second_looks, pitch))};
   }
   return {};
 }
