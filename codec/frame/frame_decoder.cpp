@@ -191,9 +191,11 @@ std::optional<byte_view> frame_decoder::gather(byte_view& in, bool may_borrow, a
 void frame_decoder::take_payload(byte_view& in) {
   job& block = pool_->next();
   const std::uint8_t* const start = in.data();
-  const std::optional<byte_view> payload = gather(in, destination_ || pool_->threads() == 1, [&] {
-    return pool_->room(block.input_store, at_.size, std::max<std::size_t>(at_.size, header_.size));
-  });
+  const std::optional<byte_view> payload =
+      gather(in, destination_ || (in.size() >= at_.size && pool_->has_time()), [&] {
+        return pool_->room(block.input_store, at_.size,
+                           std::max<std::size_t>(at_.size, header_.size));
+      });
   if (!payload) return;
 
   block.input = *payload;
@@ -202,8 +204,11 @@ void frame_decoder::take_payload(byte_view& in) {
   const std::size_t stored = header_.has_repeats() ? 0 : header_.size;
   block.output = destination_ ? last_of_destination(header_.size)
                               : pool_->room(block.output_store, stored, stored);
-  pool_->submit();
-  if (payload->data() == start && !destination_) pool_->await();
+  if (payload->data() == start && !destination_) {
+    pool_->run_here();
+  } else {
+    pool_->submit();
+  }
   expect(stage::lead, lead_size);
 }
 

@@ -38,9 +38,8 @@ std::size_t frame_encoder::write(byte_view in) {
   const std::size_t whole = gather_size();
   const byte_view taken = take_up_to(in, whole - gathered_);
   at_.written += taken.size();
-  if (destination_ || (taken.size() == whole && (finder_ || pool_.threads() == 1))) {
-    take(taken);
-    if (!destination_ && !finder_) pool_.await();
+  if (destination_ || (taken.size() == whole && (finder_ || pool_.has_time()))) {
+    take(taken, !destination_);
     return taken.size();
   }
   // A short message should not pay for a whole block, nor a long one for many copies.
@@ -95,8 +94,8 @@ void frame_encoder::reset() {
   if (settings_.long_window != 0) finder_.emplace(settings_);
 }
 
-/// `bytes` are all that was gathered, or the caller's.
-void frame_encoder::take(byte_view bytes) {
+/// `bytes` are all that was gathered, or the caller's. If `lent`, they last only for this call.
+void frame_encoder::take(byte_view bytes, bool lent) {
   gathered_ = 0;
   if (finder_) {
     finder_->add(bytes);
@@ -107,6 +106,7 @@ void frame_encoder::take(byte_view bytes) {
   next.input = bytes;
   next.output = place_in_destination(bytes.size());
   if (next.output.empty()) next.output = own_output(pool_, bytes.size());
+  if (lent) return pool_.run_here();
   pool_.submit();
 }
 

@@ -31,7 +31,7 @@ class frame_encoder {
     return finder_ ? finder_->slice_size() : settings_.block_size;
   }
   byte_view gathered() { return pool_.next().input_store.first(gathered_); }
-  void take(byte_view bytes);
+  void take(byte_view bytes, bool lent = false);
   void end_block();
   void submit_deduplicated();
   [[nodiscard]] byte_span place_in_destination(std::size_t size) const;

@@ -65,11 +65,31 @@ void ordered_pool::submit() {
   notice_fork();
   {
     const lock held(mutex_);
-    slot_for(submitted_++).done = false;
+    slot_for(submitted_++) = {};
   }
   work_ready_.notify_one();
   while (pending() > 1 && workers_.size() < std::min<std::size_t>(pending(), most_workers_))
     start_worker();
+}
+
+bool ordered_pool::has_time() {
+  if (threads_ == 1) return true;
+  notice_fork();
+  if (workers_.empty() || most_workers_ == threads_) return false;
+  // With only one job waiting, a worker would run dry before this thread had fed it again.
+  constexpr unsigned enough = 2;
+  const lock held(mutex_);
+  unsigned waiting = 0;
+  for (std::uint64_t number = started_; number != submitted_; ++number)
+    waiting += slot_for(number).taken ? 0U : 1U;
+  return waiting >= enough;
+}
+
+void ordered_pool::run_here() {
+  lock held(mutex_);
+  const std::size_t place = submitted_++ % slots_.size();
+  slots_[place] = {};
+  run(place, held, scratch_);
 }
 
 void ordered_pool::await() {
@@ -79,7 +99,7 @@ void ordered_pool::await() {
   const auto oldest_done = [&] { return slot_for(collected_).done; };
   while (!oldest_done()) {
     if (helps && started_ != submitted_) {
-      run_one(held, scratch_);
+      run_oldest(held, scratch_);
     } else {
       stay_awake(held, oldest_done);
       work_done_.wait(held, oldest_done);
@@ -101,9 +121,10 @@ std::optional<std::size_t> ordered_pool::collect_slot() {
 void ordered_pool::clear() {
   notice_fork();
   lock held(mutex_);
-  submitted_ = started_;
+  started_ = submitted_;
   for (; collected_ != submitted_; ++collected_) {
-    work_done_.wait(held, [&] { return slot_for(collected_).done; });
+    const slot& oldest = slot_for(collected_);
+    work_done_.wait(held, [&] { return oldest.done || !oldest.taken; });
   }
   awaited_ = 0;
 }
@@ -165,23 +186,27 @@ void ordered_pool::serve() {
     }
     work_ready_.wait(held, needed);
     if (stopping_) return;
-    run_one(held, scratch);
+    run_oldest(held, scratch);
     work_done_.notify_one();
   }
 }
 
-void ordered_pool::run_one(lock& held, buffer& scratch) {
-  const std::size_t place = started_++ % slots_.size();
-  slot& taken = slots_[place];
+void ordered_pool::run_oldest(lock& held, buffer& scratch) {
+  run(started_ % slots_.size(), held, scratch);
+}
+
+void ordered_pool::run(std::size_t place, lock& held, buffer& scratch) {
+  slot& own = slots_[place];
+  own.taken = true;
+  while (started_ != submitted_ && slot_for(started_).taken) ++started_;
   held.unlock();
-  taken.failure = nullptr;
   try {
     task_(place, scratch);
   } catch (...) {
-    taken.failure = std::current_exception();
+    own.failure = std::current_exception();
   }
   held.lock();
-  taken.done = true;
+  own.done = true;
 }
 
 }  // namespace entz

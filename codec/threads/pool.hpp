@@ -41,8 +41,11 @@ class ordered_pool {
   /// The slot that submit() will start. The pool is not full.
   [[nodiscard]] std::size_t next_slot() const { return submitted_ % slots_.size(); }
   void submit();
-  /// Waits until the oldest job is done.
-  void await();
+  /// Whether a job is better run here than submitted: this is the only thread, or the workers have
+  /// others waiting and this thread shares their work.
+  [[nodiscard]] bool has_time();
+  /// Like submit(), but the job is done on return, so it may use memory that is only lent.
+  void run_here();
   /// The oldest job, if it is done. It waits if the pool is full or after drain(). Throws what the
   /// job threw.
   std::optional<std::size_t> collect_slot();
@@ -54,15 +57,19 @@ class ordered_pool {
  private:
   struct slot {
     std::exception_ptr failure;
+    bool taken = false;
     bool done = false;
   };
   using lock = std::unique_lock<std::mutex>;
 
   slot& slot_for(std::uint64_t number) { return slots_[number % slots_.size()]; }
+  /// Waits until the oldest job is done.
+  void await();
   void notice_fork();
   void start_worker();
   void serve();
-  void run_one(lock& held, buffer& scratch);
+  void run_oldest(lock& held, buffer& scratch);
+  void run(std::size_t place, lock& held, buffer& scratch);
 
   unsigned threads_;
   /// The driver takes jobs itself while it waits, unless enough workers need it to feed them.
@@ -78,11 +85,12 @@ class ordered_pool {
   std::uint64_t collected_ = 0;
   std::uint64_t awaited_ = 0;
 
-  /// Guards what follows, and each slot's `done`.
+  /// Guards what follows, and each slot's `taken` and `done`.
   std::mutex mutex_;
   std::condition_variable work_ready_;
   std::condition_variable work_done_;
   std::uint64_t submitted_ = 0;
+  /// The oldest job that no thread has taken.
   std::uint64_t started_ = 0;
   bool worker_awake_ = false;
   bool stopping_ = false;
