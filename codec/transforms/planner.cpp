@@ -67,10 +67,16 @@ struct group {
 template <class Chosen>
 group(byte_view, byte_span, arena, std::span<claimed_region>, Chosen) -> group<Chosen>;
 
-/// More bytes bring more repeats, which favour plain lz, so a loss on a sample settles it.
-void judge_repeated(const auto& doubted) {
+/// More bytes bring more repeats, which favour plain lz, so a loss on a sample settles it. So does
+/// a slight gain on a minor part of the block, unless `patient`, since a full trial codes it twice
+/// more.
+void judge_repeated(const auto& doubted, bool patient) {
   const std::size_t size = doubted.size();
-  if ((size > 2 * joint_sample && !doubted.sample(joint_sample, quick).wins()) ||
+  const bool minor = !patient && size < doubted.block.size() / 4;
+  const auto worth_a_full_trial = [&](const trial& found) {
+    return found.wins() && (!minor || found.plain - found.transformed > joint_sample / 16);
+  };
+  if ((size > 2 * joint_sample && !worth_a_full_trial(doubted.sample(joint_sample, quick))) ||
       !doubted.sample(size, quick).wins())
     doubted.leave_alone();
 }
@@ -95,11 +101,12 @@ void judge_row(const transform_row& row, std::span<claimed_region> regions, byte
   const auto repeated = [&](const claimed_region& each) {
     return each.row == &row && each.repeats * repeats_share * repeat_sample_step > each.size;
   };
-  judge_repeated(group{block, spare, scratch, regions, repeated});
+  const bool thorough = is_thorough(settings);
+  // A filter gains less than a sixteenth even on code that suits it.
+  judge_repeated(group{block, spare, scratch, regions, repeated}, thorough || row.is_filter());
   // A branch filter has no streams to speak of, and serves every method alike.
   if (row.is_filter()) return;
 
-  const bool thorough = is_thorough(settings);
   const auto small = [&](const claimed_region& each) {
     return each.row == &row && each.size < small_region;
   };
