@@ -2,6 +2,7 @@
 #include <limits>
 
 #include "base/bits.hpp"
+#include "base/prefetch.hpp"
 #include "methods/lz/chunk.hpp"
 
 namespace entz::lz {
@@ -48,8 +49,7 @@ length_streams split_lengths(byte_view bytes, std::span<const sequence> sequence
     const unsigned literals = each.literals;
     const unsigned match = each.match - min_match;
     const std::uint8_t* const from = bytes.data() + done;
-    __builtin_prefetch(
-        std::bit_cast<const void*>(reinterpret_cast<std::uintptr_t>(from) + fetched_ahead));
+    prefetch(reinterpret_cast<std::uintptr_t>(from) + fetched_ahead);
     const unsigned low = put_length(literals, literal_escape, out.literal_extras);
     const unsigned high = put_length(match, match_escape, out.match_extras);
     *out.tokens.next++ = static_cast<std::uint8_t>(low | high << literal_bits);

@@ -15,6 +15,7 @@
 #include <tuple>
 #include <utility>
 
+#include "base/prefetch.hpp"
 #include "methods/lz/lane_mask.hpp"
 
 namespace entz::lz {
@@ -176,8 +177,7 @@ cursor copy_roughly(const tile& lengths, std::size_t count, cursor at, std::size
   // Invariant: the block is final before `done`, and `literals` is at those of sequence i.
 #pragma GCC unroll 2
   for (std::size_t i = 0; i < count; ++i) {
-    __builtin_prefetch(
-        std::bit_cast<const void*>(ahead + (at.done - at.offsets[i + offsets_ahead])));
+    prefetch(ahead + (at.done - at.offsets[i + offsets_ahead]));
     const std::size_t offset = at.offsets[i];
     std::size_t literals = lengths.literal_lengths[i];
     std::size_t match = lengths.match_lengths[i];

@@ -4,6 +4,8 @@
 #include <tuple>
 #include <utility>
 
+#include "base/prefetch.hpp"
+
 namespace entz::lz {
 namespace {
 
@@ -320,8 +322,8 @@ std::size_t hash_finder::list_candidates() {
     const std::uint32_t offset = offsets_[indexes[n]];
     // As numbers, since either address may lie outside the block.
     const std::uintptr_t source = data + (position - offset);
-    __builtin_prefetch(std::bit_cast<const void*>(source - window_back));
-    __builtin_prefetch(std::bit_cast<const void*>(source + window_on - 1));
+    prefetch(source - window_back);
+    prefetch(source + window_on - 1);
     candidates_[n] = {position, offset};
   }
   return count;

@@ -12,6 +12,7 @@
 #include <array>
 #include <utility>
 
+#include "base/prefetch.hpp"
 #include "transforms/transform.hpp"
 
 namespace entz::branches {
@@ -51,6 +52,7 @@ class code_search {
 
   [[nodiscard]] region first_region() {
     for (std::size_t probe = 0; fits(probe); probe += probe_step) {
+      prefetch(bytes_, probe + 4 * probe_step, cell_size + 64);
       phase_ = Machine::phase(&bytes_[probe]);
       if (phase_ == not_code) continue;
       const std::size_t start = start_before(probe);

@@ -2,6 +2,7 @@
 #include <optional>
 #include <utility>
 
+#include "base/prefetch.hpp"
 #include "transforms/columns/columns.hpp"
 #include "transforms/columns/rows.hpp"
 
@@ -192,10 +193,7 @@ region find_table(byte_view bytes, arena /*scratch*/) {
     // Binary data codes so fast that it can afford only half the probes.
     const bool binary = looks_binary(load_window(bytes, position));
     if (std::exchange(was_binary, binary) && binary) position += probe_pitch;
-    // Waiting for memory would take longer than a probe does.
-    const std::size_t ahead = position + (binary ? 7 : 2) * probe_pitch;
-    for (std::size_t at = ahead; at < std::min(bytes.size(), ahead + (binary ? 64 : 256)); at += 64)
-      __builtin_prefetch(&bytes[at]);
+    prefetch(bytes, position + (binary ? 7 : 2) * probe_pitch, binary ? 64 : 256);
     if (binary) continue;
     const std::size_t row = next_line(row_limit(bytes, position), position);
     if (row == bytes.size()) break;

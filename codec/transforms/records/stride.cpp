@@ -5,6 +5,7 @@
 #include <array>
 
 #include "base/cpu.hpp"
+#include "base/prefetch.hpp"
 #include "transforms/records/layout.hpp"
 
 namespace entz::records {
@@ -201,10 +202,7 @@ bool holds_nearby(const std::uint8_t* bytes, std::size_t at, std::size_t limit,
 region search(byte_view bytes) {
   const std::size_t limit = bytes.size() - reach;
   for (std::size_t at = min_table_size / 2; at < limit; at += probe_pitch) {
-    // Waiting for memory would take longer than a probe does.
-    for (std::size_t ahead = at + probe_pitch; ahead < std::min(limit, at + probe_pitch + reach);
-         ahead += 64)
-      __builtin_prefetch(&bytes[ahead]);
+    prefetch(bytes, at + probe_pitch, reach);
     const std::size_t stride = stride_at(&bytes[at]);
     if (stride == 0 || !holds_nearby(bytes.data(), at, limit, stride)) continue;
     const std::size_t first = last_window(bytes.data(), at, 0, stride);

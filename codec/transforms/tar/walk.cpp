@@ -3,6 +3,8 @@
 #include <string_view>
 #include <utility>
 
+#include "base/prefetch.hpp"
+
 namespace entz::tar {
 namespace {
 
@@ -60,6 +62,7 @@ std::size_t search(byte_view block, std::size_t from, std::size_t limit) {
 /// `limit`.
 std::size_t search_records(byte_view block, std::size_t from, std::size_t limit) {
   for (std::size_t at = from; at < limit && at + record_size <= block.size(); at += record_size) {
+    prefetch(block, at + 32 * record_size + magic_at, 1);
     if (has_magic(&block[at + magic_at]) && is_header(&block[at])) return at;
   }
   return limit;
