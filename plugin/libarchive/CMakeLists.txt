@@ -26,7 +26,8 @@ entz_install_library(entz_archive)
 install(DIRECTORY include/entz TYPE INCLUDE)
 
 add_library(entz_preload MODULE preload/bidders.cpp preload/descriptors.cpp preload/filter_list.cpp
-                                preload/readers.cpp preload/reading.cpp preload/writing.cpp)
+                                preload/readers.cpp preload/reading.cpp preload/refused_file.cpp
+                                preload/writing.cpp)
 entz_target_defaults(entz_preload)
 target_link_libraries(entz_preload PRIVATE entz_archive_objects entz_common)
 target_link_options(entz_preload PRIVATE

@@ -1,6 +1,8 @@
 // What with-entz has to get right in programs that use libarchive in other ways than bsdtar does.
 #include <entz/codec.hpp>
 
+#include <filesystem>
+
 #include "libarchive/archives.hpp"
 #include "libarchive/stock_fixture.hpp"
 
@@ -100,9 +102,9 @@ TEST_F(Stock, ACutOrDamagedEndFailsWhereverTheTarEndsNative) {
 
 TEST_F(Stock, ANameThatEndsInEntzNeverGetsAPlainArchiveNative) {
   EXPECT_PRED2(has, complaint_of("with-entz cmake -E tar cf x.tar.entz src"), "cannot compress");
-  EXPECT_EQ(read_text(folder / "x.tar.entz"), "");
+  EXPECT_FALSE(std::filesystem::exists(folder / "x.tar.entz"));
   passes("with-entz cmake -E tar cf x.tar src; tar -tf x.tar");
-  passes("rm x.tar.entz; with-entz bsdtar -cf - src > x.tar.entz" + verify);
+  passes("with-entz bsdtar -cf - src > x.tar.entz" + verify);
   passes("rm x.tar.entz; with-entz bsdtar -rf x.tar.entz src" + verify);
   // Neither of the first two writers may be taken for the target of the third one's callback.
   passes(
@@ -113,6 +115,24 @@ with libarchive.file_writer("x.tar.entz", "pax") as out:
         other.add_files("src/run.sh")
     out.add_files("src")
 )") + verify);
+}
+
+TEST_F(Stock, ARefusalRemovesNoFileThatIsStillInUse) {
+  const std::string refusal = R"(
+try:
+    with libarchive.custom_writer(len, "pax"):
+        pass
+except libarchive.ArchiveError:
+    pass
+else:
+    raise SystemExit("accepted")
+)";
+  passes(python("f = open('written.entz', 'w')" + refusal + "f.write('mine'); f.close()"));
+  EXPECT_EQ(read_text(folder / "written.entz"), "mine");
+  passes("{" + python(refusal) + "; printf mine >&5; } 5>open.entz");
+  EXPECT_EQ(read_text(folder / "open.entz"), "mine");
+  passes("{" + python(refusal + "c.close(1)") + "; printf mine; } >standard.entz");
+  EXPECT_EQ(read_text(folder / "standard.entz"), "mine");
 }
 
 TEST_F(Stock, OptionsOfTheCodecReachBsdtar) {

@@ -19,6 +19,7 @@
 #include "descriptors.hpp"
 #include "narrow_path.hpp"
 #include "original.hpp"
+#include "refused_file.hpp"
 
 namespace entz::libarchive {
 namespace {
@@ -104,6 +105,7 @@ int open_callbacks(archive* handle, archive_write_callback* write, const Open& o
     for (const int descriptor : open_descriptors()) {
       struct stat file {};
       if (!writes_new_entz_file(descriptor, file) || is_filtered(file)) continue;
+      remove_if_abandoned(descriptor);
       throw io_error(ENOTSUP, "with-entz: cannot compress '" + path_of(descriptor) +
                                   "', which this program writes by itself; let it write a plain "
                                   "archive, and run entz on that");
