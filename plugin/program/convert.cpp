@@ -5,10 +5,8 @@
 
 #include <unistd.h>
 
-#include <algorithm>
 #include <cerrno>
 #include <filesystem>
-#include <span>
 #include <system_error>
 
 #include "operands.hpp"
@@ -47,21 +45,13 @@ bool is_other_data(input& in) {
   return in.peek(1).empty();
 }
 
-void report_losses(const std::string& name, const recovery& result, bool all, report& log) {
-  // With far repeats, one damaged block can cost thousands of ranges.
-  constexpr std::size_t short_list = 30;
-  const std::size_t shown = all ? result.lost.size() : std::min(result.lost.size(), short_list);
-  for (const byte_range& lost : std::span(result.lost).first(shown)) {
+void report_losses(const std::string& name, const recovery& result, report& log) {
+  std::uint64_t total = 0;
+  for (const byte_range& lost : result.lost) {
     log.loss(name + ": lost " + std::to_string(lost.length) + " bytes at offset " +
              std::to_string(lost.offset) + "; filled with zeros");
+    total += lost.length;
   }
-  if (shown < result.lost.size()) {
-    const byte_range& last = result.lost.back();
-    log.loss(name + ": and " + std::to_string(result.lost.size() - shown) + " more before offset " +
-             std::to_string(last.offset + last.length) + ", which -v lists");
-  }
-  std::uint64_t total = 0;
-  for (const byte_range& lost : result.lost) total += lost.length;
   for (const std::uint64_t offset : result.open_ends) {
     log.loss(name + ": an unknown amount may be missing at offset " + std::to_string(offset));
   }
@@ -102,7 +92,7 @@ double run_codec(input& in, output& out, const arguments& args, bool to_stdout, 
     }
     seconds = meter.seconds();
   }
-  if (recovered.damaged) report_losses(in.name(), recovered, args.verbose, log);
+  if (recovered.damaged) report_losses(in.name(), recovered, log);
   return seconds;
 }
 

@@ -77,34 +77,6 @@ TEST_F(Command, RecoveryKeepsTheLengthWhenTheLastBlockIsLost) {
   ok("cmp bad <(head -c 196608 a; head -c 3392 /dev/zero)");
 }
 
-TEST_F(Command, RecoveryCountsTheRangesThatItDoesNotList) {
-  // Every other block of 1 KiB is damaged, so no two losses join.
-  constexpr std::size_t block = 1 << 10;
-  const bytes data = noise(70 * block);
-  bytes stored = compress(data, {.method = method::stored, .block_size = block});
-  for (std::size_t start = 0; start < data.size(); start += 2 * block) {
-    const auto place = std::search(stored.begin(), stored.end(), &data[start], &data[start + 16]);
-    ASSERT_NE(place, stored.end());
-    *place ^= std::byte{1};
-  }
-  write_file(folder / "bad.entz", stored);
-  const auto ranges = [](std::size_t count) {
-    std::string lines;
-    for (std::size_t i = 0; i < count; ++i) {
-      lines += "entz: bad.entz: lost 1024 bytes at offset " + std::to_string(2 * i * block) +
-               "; filled with zeros\n";
-    }
-    return lines;
-  };
-  const std::string total = "entz: bad.entz: is damaged; recovered 35840 of 71680 known bytes\n";
-  const outcome brief = folder.run("entz -d --recover bad.entz");
-  EXPECT_EQ(brief.status, 2);
-  EXPECT_EQ(
-      brief.err,
-      ranges(30) + "entz: bad.entz: and 5 more before offset 70656, which -v lists\n" + total);
-  says(2, "entz -tv --recover bad.entz", ranges(35) + total);
-}
-
 TEST_F(Command, RecoverySaysWhenTheEndIsGone) {
   const std::string start = says(2, "head -c 30000 z.entz | entz -d --recover", "unknown amount");
   EXPECT_GE(start.size(), block_size);
