@@ -30,6 +30,7 @@ byte_view block_cache::view(std::size_t within, decoding effort) {
 /// `stored` is null if it has yet to be read from the block's list.
 block_cache::entry& block_cache::entry_for(const placed_block& block, const record* stored) {
   if (const auto found = by_offset_.find(block.offset); found != by_offset_.end()) {
+    if (found->second->block.header != block.header) throw_damaged(block.offset, input_changed);
     entries_.splice(entries_.end(), entries_, found->second);
   } else {
     std::list<entry> fresh;

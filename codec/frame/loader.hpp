@@ -6,6 +6,9 @@
 
 namespace entz {
 
+/// The input may be overwritten between two reads, so what is read twice is compared.
+inline constexpr const char* input_changed = "the input changed while it was read";
+
 /// `offset` is always that of a block's header.
 class block_loader {
  public:
@@ -27,8 +30,9 @@ class block_loader {
   repeats::kept_pointer load_kept(const record& kept, std::uint64_t offset);
 
  private:
-  /// The first bytes of the payload, up to `most`.
-  byte_view fetch(const record& block, std::uint64_t offset, std::size_t most = SIZE_MAX);
+  /// The first bytes of the payload, up to `most`. The last call gave `known` of them, which stay.
+  byte_view fetch(const record& block, std::uint64_t offset, std::size_t most = SIZE_MAX,
+                  std::size_t known = 0);
 
   const source& input_;
   std::uint64_t limit_;

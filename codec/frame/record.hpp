@@ -53,6 +53,8 @@ struct kept_fields {
   /// How the bytes that are not copies are coded, and how many they are.
   std::uint8_t kind = 0;
   std::size_t size = 0;
+
+  bool operator==(const kept_fields&) const = default;
 };
 
 /// A block of parts is written before its sizes are known. Its header has the most that it may
@@ -76,6 +78,7 @@ struct record {
   std::size_t header_size = 0;
   std::uint32_t seal = 0;
 
+  bool operator==(const record&) const = default;
   [[nodiscard]] bool is_end() const { return kind == end_kind; }
   [[nodiscard]] bool has_repeats() const { return kind == repeats_kind; }
   [[nodiscard]] bool has_parts() const { return kind == parts_kind; }

@@ -41,6 +41,52 @@ TEST_F(Access, ARangeNeedsOnlyItsOwnBlockAndTheEnds) {
   EXPECT_EQ(read_range(ranges, 7 * block, 1), slice(data, 7 * block, 1));
 }
 
+/// Views each of `offsets` while the file `before` is overwritten with `after`, at every moment in
+/// turn. A view must be refused, or be the data of one of the two.
+void sweep_overwrites(bytes before, bytes after, const std::vector<std::size_t>& offsets) {
+  const std::vector<bytes> contents = {decompress(before), decompress(after)};
+  before.resize(std::max(before.size(), after.size()));
+  after.resize(before.size());
+  for (std::size_t moment = 0, reads = 0; moment <= reads; ++moment) {
+    reads = 0;
+    reader ranges({before.size(), [&](std::uint64_t offset, std::span<std::byte> out) {
+                     source_of(reads++ < moment ? before : after).read(offset, out);
+                   }});
+    for (const std::size_t offset : offsets) {
+      data_fault_in([&] {
+        const auto seen = ranges.view(offset);
+        EXPECT_TRUE(std::ranges::any_of(contents,
+                                        [&](const bytes& data) {
+                                          return offset <= data.size() &&
+                                                 std::ranges::equal(
+                                                     seen, slice(data, offset, seen.size()));
+                                        }))
+            << "offset " << offset << ", after " << moment << " reads";
+      });
+    }
+  }
+}
+
+TEST_F(Access, AFileThatIsOverwrittenMeanwhileGivesOnlyVerifiedBytes) {
+  sweep_overwrites(compress(text(3000), {.block_size = 1024}), compress(text(3000, 2)), {0, 1500});
+
+  const auto flushed = [](std::size_t lines) {
+    encoder packer;
+    bytes out;
+    for (std::size_t line = 0; line < lines; ++line) {
+      feed(packer, text(50, line + 1), out);
+      packer.flush();
+      drain(packer, out);
+    }
+    feed_all(packer, {}, out);
+    return out;
+  };
+  sweep_overwrites(flushed(6), flushed(2), {250});
+
+  const options far = {.level = 1, .long_window = 1 << 20};
+  sweep_overwrites(compress(data, far), compress(join({slice(data, 0, block), data}), far), {0});
+}
+
 TEST_F(Access, ALostIndexIsRebuiltFromTheHeaders) {
   const bytes bad = flipped(packed, packed.size() - 10);
   reader ranges(source_of(bad));
