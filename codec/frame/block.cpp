@@ -37,8 +37,9 @@ footprint admit_block(const record& block, std::uint64_t offset, std::uint64_t h
   } else {
     need = {block.payload_size, block.size, payload_decode_memory(block.kind, block.size)};
   }
-  require_memory(block.has_repeats() ? "decoding a block with its long window" : "decoding a block",
-                 std::max(held, block.kept.window) + need.total(), limit);
+  const std::uint64_t window = std::max(held, block.kept.window);
+  require_memory(window != 0 ? "decoding a block with its long window" : "decoding a block",
+                 window + need.total(), limit);
   return need;
 }
 

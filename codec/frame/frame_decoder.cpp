@@ -52,6 +52,7 @@ byte_view frame_decoder::read() {
   if (const byte_view run = expander_.next(); !run.empty()) return run;
   if (!at_.parts.empty()) return std::exchange(at_.parts, {});
   if (job* const block = pool_ ? pool_->collect() : nullptr) {
+    at_.given_offset = block->offset;
     if (block->header.at.decoded == 0) expander_.start_frame();
     return block->header.has_repeats() ? expand(*block) : block->output;
   }
@@ -107,6 +108,7 @@ void frame_decoder::take_header(byte_view& in) {
   if (at_.now == stage::frame_start) {
     check_frame_header(bytes, at_.offset);
     at_.ledger = {};
+    at_.window = 0;
     expect(stage::lead, lead_size);
   } else if (at_.now == stage::lead && header_size_from(bytes.data()) != 0) {
     at_.now = stage::header;
@@ -126,9 +128,11 @@ void frame_decoder::begin_record() {
     at_.size = end_.size();
     return;
   }
-  // The last frame's window goes as soon as this frame gives output.
-  const std::uint64_t held =
-      header_.at.decoded != 0 && header_.has_repeats() ? expander_.held() : 0;
+  // A window stays through its frame's other blocks. The last frame's does not count, as
+  // find_room() can have it dropped.
+  if (header_.has_repeats()) at_.window = header_.kept.window;
+  const bool holds_this_frame = at_.given_offset > at_.offset - header_.at.frame;
+  const std::uint64_t held = std::max(at_.window, holds_this_frame ? expander_.held() : 0);
   need_ = admit_block(header_, at_.offset, held, settings_.memory_limit);
   if (header_.has_parts()) return expect(stage::opener, 1);
   count_output(header_.size);
@@ -152,7 +156,7 @@ bool frame_decoder::find_room() {
   parts_store_ = {};
   const footprint most = held_.covering(need_);
   const std::uint64_t limit = settings_.memory_limit;
-  const std::uint64_t window = std::max(header_.kept.window, expander_.held());
+  const std::uint64_t window = std::max(at_.window, expander_.held());
   // Only a request for all cores heeds the system's limits, so it is put again if blocks grow.
   const bool outgrown = settings_.threads == 0 && most.total() > held_.total() + held_.total() / 4;
   if (pool_ && window + most.total() <= limit && !(outgrown && pool_->threads() > 1) &&

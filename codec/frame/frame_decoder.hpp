@@ -36,6 +36,9 @@ class frame_decoder {
     /// Waits here until the blocks before it have been given.
     std::exception_ptr failure;
     frame_ledger ledger;
+    /// The latest window that this frame stated, and where the last block that read() took stood.
+    std::uint64_t window = 0;
+    std::uint64_t given_offset = 0;
     /// Where the latest prefix stood.
     std::uint64_t part_offset = 0;
     /// The verified parts that read() has yet to give.

@@ -17,6 +17,22 @@ bytes edited(const bytes& data, std::size_t step) {
   return join(pieces);
 }
 
+/// Adds a block whose kept bytes are stored. `rest_of_list` is what follows their check.
+void put_repeats(reference::frame_writer& frame, const bytes& kept, std::size_t copied,
+                 const bytes& rest_of_list, std::size_t window = 1 << 20) {
+  reference::output list;
+  list.number(reference::hash(kept), 8);
+  reference::append(list.written, rest_of_list);
+  const bytes payload = join({{static_cast<std::byte>(list.written.size())}, list.written, kept});
+  frame.put_payload(payload, bytes(kept.size() + copied),
+                    frame.put_header({.kind = reference::repeats_kind,
+                                      .size = kept.size() + copied,
+                                      .window = window,
+                                      .kept_size = kept.size(),
+                                      .payload_size = payload.size(),
+                                      .check = reference::hash(list.written)}));
+}
+
 class Repeats : public testing::Test {
  protected:
   const bytes first = noise(4 * block);
@@ -101,6 +117,29 @@ TEST_F(Repeats, LimitsBindOnTheWindowAndOnCopies) {
   EXPECT_FAILS(bad_option, "long window", encoder({.long_window = (std::uint64_t{16} << 30) + 1}));
 }
 
+TEST_F(Repeats, AWindowCountsAgainstEveryBlockOfItsFrameAndNoOther) {
+  constexpr std::size_t mib = 1 << 20;
+  // A stored block takes twice its size: 6 MiB beside a window of 4, in a limit of 8.
+  constexpr decode_options limited = {.memory_limit = 8 * mib};
+  reference::frame_writer full(2);
+  for (int count = 0; count < 64; ++count) put_repeats(full, bytes(mib / 16), 0, bytes(2), 4 * mib);
+  reference::frame_writer mixed = full;
+  const bytes zeros(3 * mib);
+  mixed.put_payload(zeros, zeros,
+                    mixed.put_header({.kind = 0,
+                                      .size = zeros.size(),
+                                      .payload_size = zeros.size(),
+                                      .check = reference::hash(zeros)}));
+  EXPECT_FAILS(over_limit, "long window", streamed(decoder(limited), mixed.finish().file));
+
+  // The second block here fits beside its own window, but not beside the last frame's.
+  reference::frame_writer next(2);
+  put_repeats(next, bytes(1), 0, bytes(2));
+  put_repeats(next, bytes(mib / 2), 0, bytes(2));
+  const bytes two_frames = join({full.finish().file, next.finish().file});
+  EXPECT_EQ(streamed(decoder(limited), two_frames).size(), 4 * mib + 1 + mib / 2);
+}
+
 TEST_F(Repeats, NoiseKeepsWithinTheBound) {
   for (const std::size_t block_size : {0U, 1024U, 128U << 10}) {
     const options settings = {
@@ -115,27 +154,14 @@ TEST_F(Repeats, NoiseKeepsWithinTheBound) {
 bytes one_copy(std::size_t filler, std::size_t distance, unsigned gap, unsigned selector,
                unsigned offset) {
   reference::frame_writer frame(2);
-  const auto put = [&](const bytes& kept, std::size_t copied, const bytes& rest_of_list) {
-    reference::output list;
-    list.number(reference::hash(kept), 8);
-    reference::append(list.written, rest_of_list);
-    const bytes payload = join({{static_cast<std::byte>(list.written.size())}, list.written, kept});
-    frame.put_payload(payload, bytes(kept.size() + copied),
-                      frame.put_header({.kind = reference::repeats_kind,
-                                        .size = kept.size() + copied,
-                                        .window = 1 << 20,
-                                        .kept_size = kept.size(),
-                                        .payload_size = payload.size(),
-                                        .check = reference::hash(list.written)}));
-  };
-  put(text(100), 0, bytes(2));
-  put(bytes(filler), 0, bytes(2));
+  put_repeats(frame, text(100), 0, bytes(2));
+  put_repeats(frame, bytes(filler), 0, bytes(2));
   reference::output list;
   list.varint(1);
   list.varint(100 + filler - distance);
   list.number(reference::hash(text(100)), 4);
   for (const unsigned number : {1U, 4U, gap, 8U, selector, offset}) list.varint(number);
-  put(text(50, 2), 20, list.written);
+  put_repeats(frame, text(50, 2), 20, list.written);
   return frame.finish().file;
 }
 
