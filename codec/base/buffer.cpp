@@ -10,12 +10,12 @@ void buffer::grow(std::size_t size, std::size_t kept) {
   if (kept == 0) *this = {};
   // Only whole huge pages can be had, and each ragged end costs hundreds of faults in small ones.
   const std::size_t slack = huge_page_slack(size);
-  if (slack != 0) size = divide_up(size, huge_page) * huge_page;
-  std::size_t room = size + slack;
+  const std::size_t whole = slack != 0 ? divide_up(size, huge_page) * huge_page : size;
+  std::size_t room = whole + slack;
   auto larger = std::make_unique_for_overwrite<std::uint8_t[]>(room);
   void* start = larger.get();
-  if (slack != 0) std::align(slack, size, start, room);
-  ask_for_huge_pages(start, size);
+  if (slack != 0) std::align(slack, whole, start, room);
+  ask_for_huge_pages(start, whole);
   std::copy_n(start_, kept, static_cast<std::uint8_t*>(start));
   owned_ = std::move(larger);
   start_ = static_cast<std::uint8_t*>(start);
